@@ -10,7 +10,8 @@ import openpyxl
 import pytest
 
 from relkit.errors import InputError
-from relkit.reading import _limits, read_life_data
+from relkit.reading import read_life_data
+from relkit.reading._files.limits import LIMITS
 
 
 @pytest.fixture
@@ -194,10 +195,10 @@ def test_size_limits(read, monkeypatch):
         read("1\n" * 2_000_001)
     with pytest.raises(InputError, match="700 columns"):
         read("1;" * 701)
-    monkeypatch.setitem(_limits.LIMITS, "bytes when unpacked", 10_000)
+    monkeypatch.setitem(LIMITS, "bytes when unpacked", 10_000)
     with pytest.raises(InputError, match="unpacked"):
         read(archive("xl/workbook.xml", " " * 20_000))
-    monkeypatch.setitem(_limits.LIMITS, "bytes", 5)
+    monkeypatch.setitem(LIMITS, "bytes", 5)
     with pytest.raises(InputError, match="5 bytes"):
         read("10\n20\n")
 

@@ -3,10 +3,9 @@
 The rule is that every column and every row is used, known to be harmless, or asked
 about. There are four steps:
 
-1. ``_source`` turns a file into a ``Table`` of columns of cells.
-2. ``_find_roles`` makes a ``Plan``, which gives the columns their roles. The other
-   ``_find`` modules each decide on one kind of column.
-3. ``_layouts``, or ``_warranty`` for a warranty chart, turns the rows into ``Lives``.
+1. ``_files`` turns a file into a ``Table`` of columns of cells.
+2. ``_roles`` makes a ``Plan``, which gives the columns their roles.
+3. ``_lives`` turns the rows into ``Lives``.
 4. ``_result`` makes life data that say how they were read.
 """
 
@@ -18,15 +17,15 @@ from typing import Any
 
 from .._inputs import Array
 from ..errors import InputError
-from ._find_roles import make_plan
+from ._files.limits import within_memory
 from ._groups import split
 from ._growth import growth_times
-from ._layouts import read_lives
-from ._limits import within_memory
+from ._lives import read_lives
+from ._lives.warranty import chart_lives
 from ._plan import Lives, Plan
 from ._request import Choice, Request, listed
 from ._result import TableData, failure_modes
-from ._warranty import chart_lives
+from ._roles import make_plan
 
 __all__ = ["read_growth_times", "read_life_data", "read_life_groups"]
 

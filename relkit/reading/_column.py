@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs import Array
-from . import _words
-from ._dates import month_of, readings
-from ._notation import CLOCK, Notation, notation
-from ._numbers import FITS, Cell, is_number, text, value
-from ._units import unit_of_header
+from ._spelling import words
+from ._spelling.dates import month_of, readings
+from ._spelling.notation import CLOCK, Notation, notation
+from ._spelling.numbers import FITS, Cell, is_number, text, value
+from ._spelling.units import unit_of_header
 
-FLAGS = _words.YES | _words.NO
+FLAGS = words.YES | words.NO
 _NOT_PLAIN = re.compile(r"[^0-9.|]|\.\d*\.|\|\.?\|")
 _OF_TIME = ("time", "lower", "upper", "entry")
 
@@ -39,7 +39,7 @@ class Column:
 
     def says(self, vocabulary: frozenset[str]) -> bool:
         """Whether the header has one of these words."""
-        return _words.mentions(self.header, vocabulary)
+        return words.mentions(self.header, vocabulary)
 
     @property
     def unit(self) -> str | None:
@@ -48,7 +48,7 @@ class Column:
     @cached_property
     def role(self) -> str | None:
         """The header's role, unless the contents rule it out."""
-        role = _words.role(self.header)
+        role = words.role(self.header)
         if self.form == "dates":
             return "date"
         if role in (None, "status", "entry") and self.numbers_the_rows:
@@ -56,7 +56,7 @@ class Column:
         if role is None and self._letters_the_rows():
             return "label"
         if role in _OF_TIME and (self.form == "words" or self._is_yes_or_no()):
-            return "status" if self.says(_words.STATUSES) else None
+            return "status" if self.says(words.STATUSES) else None
         if role == "count" and self.form not in ("numbers", "empty"):
             return None  # such as 'Units: hours'
         return role
@@ -107,7 +107,7 @@ class Column:
     @cached_property
     def keys(self) -> set[str]:
         """The different entries; no more than a status column could have."""
-        return {_words.key(cell) for cell in self.distinct[:100]} - _words.MISSING
+        return {words.key(cell) for cell in self.distinct[:100]} - words.MISSING
 
     @property
     def repeats(self) -> bool:
@@ -140,7 +140,7 @@ class Column:
     @property
     def is_another_measure(self) -> bool:
         """Whether the header names a cost, a stress, a repair time or the like."""
-        return _words.is_other_duration(self.header) or _words.is_quantity(self.header)
+        return words.is_other_duration(self.header) or words.is_quantity(self.header)
 
     @property
     def is_time_of_day(self) -> bool:
@@ -150,7 +150,7 @@ class Column:
 
     @cached_property
     def numbers_the_rows(self) -> bool:
-        keys = [_words.key(cell) for cell in self.cells[:1000] if is_number(cell)]
+        keys = [words.key(cell) for cell in self.cells[:1000] if is_number(cell)]
         whole = [int(key) for key in keys if re.fullmatch(r"\d{1,18}", key)]
         return len(whole) == len(keys) > 2 and bool((np.diff(whole) == 1).all())
 
@@ -193,16 +193,16 @@ class Column:
     def _is_yes_or_no(self) -> bool:
         """True of 1 and 0 under 'Failed in life test'."""
         flags = self.form == "numbers" and self.keys <= FLAGS
-        return flags and self.says(_words.STATUSES)
+        return flags and self.says(words.STATUSES)
 
     def _holds_dates(self, sample: list[Cell]) -> bool:
         if all(map(is_number, sample)):
-            if "date" in _words.words(self.header):  # a spreadsheet's day numbers
+            if "date" in words.in_header(self.header):  # a spreadsheet's day numbers
                 return all(
                     20_000 < _estimate(x) < 80_000 or readings(x) for x in sample
                 )
             return all(map(readings, sample))
-        sample = [x for x in sample if readings(x) or not _words.says_unfailed(x)]
+        sample = [x for x in sample if readings(x) or not words.says_unfailed(x)]
         dates = sum(bool(readings(x) or month_of(x)) for x in sample)
         return 2 * dates >= len(sample) and dates > sum(map(is_number, sample))
 
@@ -211,7 +211,7 @@ def _is_missing(cell: Cell) -> bool:
     # The first tests only save time, in a long column of numbers or identifiers.
     if not isinstance(cell, str) or cell[:1].isdigit() or cell[-1:].isdigit():
         return False
-    return _words.is_missing(cell)
+    return words.is_missing(cell)
 
 
 def _estimate(cell: Cell) -> float:

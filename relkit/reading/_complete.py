@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from .._inputs import Array
 from ..errors import InputError
-from . import _words
 from ._column import Column
-from ._numbers import text
+from ._lives.status import code, codes
 from ._plan import Plan
-from ._status import code, codes
+from ._spelling import words
+from ._spelling.numbers import text
 
 _SAMPLE_SIZE = re.compile(
     r"(?:\bn ?=|sample size|units (?:on test|tested)|시료 ?수)\W*(\d+)|"
@@ -32,12 +32,12 @@ def doubt_the_status(plan: Plan, suspended: NDArray[np.bool_]) -> None:
     others += [mode] if has_modes else []
     unnamed = [x for x in status.distinct[:100] if code(x) not in named]
     for cell in unnamed if plan.request.failed is None else []:
-        is_left_over = named and suspended.all() and not _words.says_unfailed(cell)
+        is_left_over = named and suspended.all() and not words.says_unfailed(cell)
         if code(cell) != "removed" and not is_left_over:
             continue
         rows = status.among([cell])
         reasons = {x for c in others for x in compress(c.cells, rows)}
-        is_damaged = any(map(_words.describes_failure, reasons))
+        is_damaged = any(map(words.describes_failure, reasons))
         if is_damaged or (suspended.all() and (len(status.keys) > 1 or has_modes)):
             raise InputError(
                 f"{cell!r} in column {status} may mean a failure. Give failed={cell!r} "
@@ -45,7 +45,7 @@ def doubt_the_status(plan: Plan, suspended: NDArray[np.bool_]) -> None:
                 "If another column says why, name that one with status=."
             )
     for column in others if plan.request.status is None else []:
-        entries = [x for x in column.distinct[:1000] if _words.denies_failure(x)]
+        entries = [x for x in column.distinct[:1000] if words.denies_failure(x)]
         if (failed := np.flatnonzero(column.among(entries) & ~suspended)).size:
             plan.warnings.append(
                 f"Row {plan.table.rows[failed[0]]} is read as a failure, but column "
@@ -94,16 +94,16 @@ def doubt_a_complete_sample(plan: Plan, times: Array, counts: Array) -> None:
 def _unclear_descriptions(plan: Plan) -> list[Column]:
     """Remarks and failure modes in which an unknown word may mean 'not failed'."""
     notes = [c for c in plan.free("note") if c.keys - {"ok"}]
-    unclear = [c for c in notes if not any(map(_words.describes_failure, c.distinct))]
+    unclear = [c for c in notes if not any(map(words.describes_failure, c.distinct))]
     modes = plan.used.get("mode")
-    if modes is not None and not all(map(_words.describes_failure, modes.distinct)):
+    if modes is not None and not all(map(words.describes_failure, modes.distinct)):
         unclear.append(modes)
     return unclear
 
 
 def _check_titles(plan: Plan, units: int) -> None:
     for number, cells in plan.table.titles:
-        title = _words.fold(" ".join(map(text, cells)))
+        title = words.fold(" ".join(map(text, cells)))
         found = _SAMPLE_SIZE.search(title)
         if found and int(found[1] or found[2]) > units:
             raise InputError(
@@ -112,7 +112,7 @@ def _check_titles(plan: Plan, units: int) -> None:
                 "their times and a status column, or give status=False if there were "
                 "none."
             )
-        if _words.suggests_survival(title):
+        if words.suggests_survival(title):
             plan.warnings.append(
                 f"Row {number} speaks of units that did not fail, but every row is "
                 "read as a failure. Add a status column, or give status=False if all "

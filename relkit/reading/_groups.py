@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _words
 from ._column import Column
-from ._numbers import Cell, is_number, text, value
 from ._plan import Lives, Plan
+from ._spelling import words
+from ._spelling.numbers import Cell, is_number, text, value
 
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,]+) ?(°? ?[^\W\d_]*|%|℃)")
 
@@ -46,7 +46,7 @@ def _keys(plan: Plan, column: Column) -> dict[Cell, Any]:
     if not all(map(is_number, numbers)):
         spellings: dict[str, str] = {}
         return {
-            x: spellings.setdefault(_words.fold(x), text(x)) for x in column.distinct
+            x: spellings.setdefault(words.fold(x), text(x)) for x in column.distinct
         }
     bare = dict(zip(column.distinct, numbers, strict=True))
     mark = plan.table.decimal_mark(
@@ -63,5 +63,5 @@ def _without_unit(column: Column) -> list[Cell]:
     units = {match[2].replace(" ", "") for match in found}
     if len(found) < len(column.distinct) or len(units) > 1:
         return column.distinct
-    is_stress = column.says(_words.STRESSES) or units & {"°C", "℃"}
+    is_stress = column.says(words.STRESSES) or units & {"°C", "℃"}
     return [match[1] for match in found] if is_stress else column.distinct

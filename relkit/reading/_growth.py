@@ -4,10 +4,10 @@ import numpy as np
 
 from .._inputs import Array
 from ..errors import InputError
-from . import _words
-from ._layouts import read_lives
-from ._limits import check_size
+from ._files.limits import check_size
+from ._lives import read_lives
 from ._plan import Plan
+from ._spelling import words
 
 
 def growth_times(plan: Plan) -> Array:
@@ -25,7 +25,7 @@ def growth_times(plan: Plan) -> Array:
         "end=.",
     )
     table.refuse(column, times < lives.upper, "must hold exact times")
-    if cumulative is None and column.says(_words.GAPS):
+    if cumulative is None and column.says(words.GAPS):
         raise InputError(
             f"Column {column} seems to hold the times between failures. Give "
             "cumulative=False to add them up, or cumulative=True if it does not."

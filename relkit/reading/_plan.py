@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from .._inputs import Array
 from ..errors import InputError
-from . import _words
 from ._column import FLAGS, Column
 from ._request import Request, listed
+from ._spelling import words
 from ._table import Table
 
 
@@ -33,7 +33,7 @@ class Plan:
         self.last_seen = [
             find("as_of", name)
             for name in listed(request.as_of)
-            if any(_words.fold(str(name)) == _words.fold(c.header) for c in self.free())
+            if any(words.fold(str(name)) == words.fold(c.header) for c in self.free())
         ]
         roles = [role for role in self.used if role != "mode"]
         if len({self.used[role] for role in roles}) < len(roles):
@@ -59,7 +59,7 @@ class Plan:
             for column in self.free(self.times.role)
             if column.is_numeric
             and not column.keys <= FLAGS
-            and _words.stem(column.header) & _words.stem(self.times.header)
+            and words.stem(column.header) & words.stem(self.times.header)
         ]
 
     def neighbours(self) -> list[Column]:
@@ -72,7 +72,7 @@ class Plan:
             if column.is_numeric
             and not column.keys <= FLAGS
             and not column.numbers_the_rows
-            and (column.role is None or not _words.plainly_label(column.header))
+            and (column.role is None or not words.plainly_label(column.header))
         ]
 
     def is_asset_number(self, column: Column) -> bool:
@@ -88,7 +88,7 @@ class Plan:
         if not self.by:
             return [np.arange(len(self.table.rows))]
         found: dict[tuple[str, ...], list[int]] = {}
-        keys = [c.spread([_words.fold(x) for x in c.distinct], object) for c in self.by]
+        keys = [c.spread([words.fold(x) for x in c.distinct], object) for c in self.by]
         for position, key in enumerate(zip(*keys, strict=True)):
             found.setdefault(key, []).append(position)
         return [np.array(positions) for positions in found.values()]
@@ -100,6 +100,18 @@ class Plan:
         for positions in self.groups:
             following[positions[:-1]] = positions[1:]
         return following
+
+    def is_cumulative(self, counts: Column) -> bool:
+        if self.request.cumulative is None:
+            return counts.says(words.CUMULATIVE)
+        return self.request.cumulative
+
+    def per_row(self, totals: Array) -> Array:
+        """The counts of each row alone, from running totals."""
+        own = totals.copy()
+        for positions in self.groups:
+            own[positions] = np.diff(totals[positions], prepend=0)
+        return own
 
 
 @dataclass

@@ -27,6 +27,8 @@ ROLES = {
     "inspected": "units inspected",
     "shipped": "units shipped",
 }
+# The roles of the columns that count the units which did not fail.
+COMPANIONS = {"suspension_count", "at_risk", "survivors", "inspected"}
 
 
 @dataclass

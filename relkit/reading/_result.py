@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..lifedata import LifeData, from_columns
-from . import _words
 from ._column import Column
-from ._numbers import text
+from ._lives.status import STATUS_WORDS, code
 from ._plan import Lives, Plan
 from ._request import ROLES
-from ._status import STATUS_WORDS, code
+from ._spelling import words
+from ._spelling.numbers import text
 
 UNKNOWN_MODE = "unknown"
 _LABELS = ROLES | dict(returns="returns", unit="unit", as_of="last seen", by="group")
@@ -120,8 +120,8 @@ def failure_modes(plan: Plan, lives: Lives) -> NDArray[np.object_] | None:
     spellings: dict[str, str] = {}  # 'Seal' and 'seal' are one mode
     names = [
         UNKNOWN_MODE
-        if _words.is_missing(cell)
-        else spellings.setdefault(_words.fold(cell), text(cell))
+        if words.is_missing(cell)
+        else spellings.setdefault(words.fold(cell), text(cell))
         for cell in column.distinct
     ]
     return column.spread(names, object)[lives.rows]

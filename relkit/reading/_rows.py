@@ -7,10 +7,10 @@ import numpy as np
 
 from .._inputs import Array
 from ..errors import InputError
-from . import _words
 from ._column import Column
-from ._numbers import Cell, text
 from ._plan import Plan
+from ._spelling import words
+from ._spelling.numbers import Cell, text
 
 
 def end_with_group(plan: Plan) -> None:
@@ -42,8 +42,8 @@ def _is_group(plan: Plan, column: Column) -> bool:
     times = plan.times
     if column.cells[0] == "" or column.is_another_measure:
         return False
-    if times.says(_words.FAILING) and times.role == "time":
-        return column.says(_words.FAILING)
+    if times.says(words.FAILING) and times.role == "time":
+        return column.says(words.FAILING)
     if column in plan.twins():
         return True
     filled = times.with_cells([cell for cell in times.cells if cell != ""])
@@ -56,7 +56,7 @@ def refuse_summaries(plan: Plan) -> None:
     at: dict[int, Column] = {}
     for column in table.columns:
         if column is not plan.unit_column:  # where 'min' is minutes
-            labels = _words.summary_labels([] if column.is_plain else column.distinct)
+            labels = words.summary_labels([] if column.is_plain else column.distinct)
             at |= dict.fromkeys(table.where(column, labels), column)
     for column in plan.free("label", None):
         is_first = column.form == "words" and column.index < plan.times.index
@@ -85,13 +85,13 @@ def _closing_summaries(plan: Plan, labels: Column) -> Sequence[int]:
     for first in range(max(rows - 6, 2), rows):
         label, above = labels.cells[first], labels.cells[max(first - 50, 0) : first]
         usual = set(map(_shape, above))
-        is_named = _words.mentions_summary(label)
-        is_named &= not any(map(_words.mentions_summary, above))
+        is_named = words.mentions_summary(label)
+        is_named &= not any(map(words.mentions_summary, above))
         is_unlike = len(usual) == 1 and _shape(label) not in usual
         times = plan.times.estimates[: first + 1] if is_unlike else np.empty(1)
         if is_named or _summary_of(times, tolerance=0.005):
             rest = enumerate(labels.cells[first + 1 :], start=first + 1)
-            says = _words.mentions_summary
+            says = words.mentions_summary
             return [first, *(i for i, x in rest if says(x) or _shape(x) not in usual)]
     return []
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._inputs import Array
 from ..errors import InputError
-from . import _words
 from ._column import Column
-from ._numbers import FITS, Cell, is_number, text, value
-from ._text import Row
-from ._values import is_value
+from ._files.text import Row
+from ._spelling import words
+from ._spelling.numbers import FITS, Cell, is_number, text, value
+from ._spelling.values import is_value
 
 _FOOTNOTE = re.compile(r"[*※†]+ ?\w|# |[^\W\d][^\d:]*: ")
 _EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
@@ -44,7 +44,7 @@ class Table:
         """The column with this header or this letter."""
         found = (
             [c for c in self.columns if c.header == name]
-            or [c for c in self.columns if _words.fold(c.header) == _words.fold(name)]
+            or [c for c in self.columns if words.fold(c.header) == words.fold(name)]
             or [c for c in self.columns if c.letter == name]
         )
         if len(found) != 1:
@@ -92,7 +92,7 @@ class Table:
         if cells == [column.header for column in self.columns]:
             return True
         filled = [cell for cell in cells if cell]
-        if len(filled) != 1 or is_value(filled[0]) or _words.says_unfailed(filled[0]):
+        if len(filled) != 1 or is_value(filled[0]) or words.says_unfailed(filled[0]):
             return False
         is_sentence = len(cells) > 1 and len(filled[0].split()) > 3
         return is_sentence or bool(_FOOTNOTE.match(filled[0]))

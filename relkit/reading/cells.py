@@ -5,11 +5,11 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from ._limits import within_memory
-from ._numbers import text
-from ._source import is_workbook
-from ._text import decode, delimiter_of_text, is_unicode, text_rows
-from ._workbook import workbook_rows
+from ._files.limits import within_memory
+from ._files.source import is_workbook
+from ._files.text import decode, delimiter_of_text, is_unicode, text_rows
+from ._files.workbook import workbook_rows
+from ._spelling.numbers import text
 
 
 class Cells(NamedTuple):

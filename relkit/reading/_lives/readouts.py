@@ -2,29 +2,12 @@
 
 import numpy as np
 
-from .._inputs import Array
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._plan import Lives, Plan
-from ._times import Ends
-
-# The roles of the columns that count the units which did not fail.
-COMPANIONS = {"suspension_count", "at_risk", "survivors", "inspected"}
-
-
-def is_cumulative(plan: Plan, column: Column) -> bool:
-    if plan.request.cumulative is None:
-        return column.says(_words.CUMULATIVE)
-    return plan.request.cumulative
-
-
-def per_row(plan: Plan, counts: Array) -> Array:
-    """The counts of each row alone, from running totals."""
-    own = counts.copy()
-    for positions in plan.groups:
-        own[positions] = np.diff(counts[positions], prepend=0)
-    return own
+from ..._inputs import Array
+from ...errors import InputError
+from .._plan import Lives, Plan
+from .._request import COMPANIONS
+from .._spelling import words
+from .times import Ends
 
 
 def row_counts(plan: Plan) -> Array:
@@ -35,19 +18,19 @@ def row_counts(plan: Plan) -> Array:
     counts = plan.table.counts(column, blank_is_zero=is_readout)
     if plan.request.growth:
         return counts
-    if not is_cumulative(plan, column):
+    if not plan.is_cumulative(column):
         # 'Total rejects' and 'Failed so far' say more than a plain count does.
-        says_more = _words.words(column.header) - _words.COUNTING
-        is_total = _words.mentions_summary(column.header)
-        may_be_total = says_more and (is_total or column.says(_words.FAILING))
-        never_falls = len(column.keys) > 2 and (per_row(plan, counts) >= 0).all()
+        says_more = words.in_header(column.header) - words.COUNTING
+        is_total = words.mentions_summary(column.header)
+        may_be_total = says_more and (is_total or column.says(words.FAILING))
+        never_falls = len(column.keys) > 2 and (plan.per_row(counts) >= 0).all()
         if may_be_total and never_falls and plan.request.cumulative is None:
             raise InputError(
                 f"Column {column} never falls. Give cumulative=True if it is a running "
                 "total, or cumulative=False if each row has only its own failures."
             )
         return counts
-    counts = per_row(plan, counts)
+    counts = plan.per_row(counts)
     plan.table.refuse(
         column,
         counts < 0,
@@ -110,13 +93,13 @@ def are_readouts(plan: Plan) -> bool:
         return plan.request.readouts
     if plan.used.keys() & {"at_risk", "survivors"}:
         return True
-    is_headed = plan.times.says(_words.INSPECTIONS)
+    is_headed = plan.times.says(words.INSPECTIONS)
     return is_headed and "count" in plan.used
 
 
 def warn_of_inspections(plan: Plan, ends: Ends) -> None:
     """A failure that an inspection found happened at some earlier time."""
-    is_headed = plan.times.says(_words.INSPECTIONS)
+    is_headed = plan.times.says(words.INSPECTIONS)
     is_open = plan.request.readouts is None and not plan.request.growth
     if is_headed and is_open and "time" in plan.used and any(ends.lower == ends.upper):
         plan.warnings.append(

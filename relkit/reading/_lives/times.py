@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inputs import Array
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._dates import NEVER, ORDERS, as_cell, readings
-from ._notation import CLOCK, Notation, notation
-from ._numbers import Cell, is_number, text, value
-from ._plan import Plan
-from ._request import listed
-from ._units import factor, unit_named
+from ..._inputs import Array
+from ...errors import InputError
+from .._column import Column
+from .._plan import Plan
+from .._request import listed
+from .._spelling import words
+from .._spelling.dates import NEVER, ORDERS, as_cell, readings
+from .._spelling.notation import CLOCK, Notation, notation
+from .._spelling.numbers import Cell, is_number, text, value
+from .._spelling.units import factor, unit_named
 
 _INFINITE = ("inf", "infinity")
 _ZONE = re.compile(r":\d\d(?:\.\d+)?([-+]\d\d:\d\d)$")
@@ -135,9 +135,9 @@ class TimeReader:
         for column in self.plan.last_seen:
             values = dates.days(column) if dates else self.plain(column)
             found = np.where(np.isnan(found), values, found)
-        names = [_words.fold(column.header) for column in self.plan.last_seen]
+        names = [words.fold(column.header) for column in self.plan.last_seen]
         for given in listed(self.plan.request.as_of):
-            if _words.fold(str(given)) not in names:
+            if words.fold(str(given)) not in names:
                 moment = dates.given(given) if dates else self._given(given)
                 found = np.where(np.isnan(found), moment, found)
         return found
@@ -163,15 +163,15 @@ def _unit_of_clock(column: Column, cell: Cell) -> str:
 
 def _blanks(column: Column) -> list[Cell]:
     """The entries that stand for an end that is not known, or not yet reached."""
-    words = (x for x in map(text, column.not_numbers) if not x[:1].isdigit())
-    unreached = [x for x in words if _words.key(x) in _INFINITE or _is_running(x)]
+    texts = (x for x in map(text, column.not_numbers) if not x[:1].isdigit())
+    unreached = [x for x in texts if words.key(x) in _INFINITE or _is_running(x)]
     return column.blanks + unreached
 
 
 def _is_running(cell: str) -> bool:
     """True of 'running' or 'in service', written where the end of a life would be."""
-    is_vague = _words.key(cell) == "removed" or any(map(str.isdigit, cell))
-    return _words.says_unfailed(cell) and not is_vague
+    is_vague = words.key(cell) == "removed" or any(map(str.isdigit, cell))
+    return words.says_unfailed(cell) and not is_vague
 
 
 class DateReader:

@@ -6,11 +6,11 @@ from itertools import pairwise, takewhile
 from statistics import median_low
 from typing import NamedTuple
 
-from ..errors import InputError
-from . import _words
-from ._numbers import Cell, is_number, text
-from ._text import Row
-from ._values import are_periods, is_value
+from ...errors import InputError
+from .._spelling import words
+from .._spelling.numbers import Cell, is_number, text
+from .._spelling.values import are_periods, is_value
+from .text import Row
 
 LETTER = re.compile("[A-Z]{1,2}")
 _NEEDED = ("time", "lower", "upper", "status", "count")
@@ -51,9 +51,9 @@ def split_header(rows: list[Row], names: list[str]) -> tuple[Heading, list[Row]]
             "title, write it as text in one cell."
         )
     header, below = rows[at][1], rows[at + 1 :]
-    units = below.pop(0)[1] if below and _words.are_units(below[0][1]) else ()
+    units = below.pop(0)[1] if below and words.are_units(below[0][1]) else ()
     is_alone = width > 1 and not _filled(header[1:]) and named is None
-    if is_alone and not (len(header) > 1 and _words.plainly_life(text(header[0]))):
+    if is_alone and not (len(header) > 1 and words.plainly_life(text(header[0]))):
         return Heading((), units, rows[: at + 1]), below  # it is only a title
     return Heading(header, units, rows[:at]), below
 
@@ -69,8 +69,8 @@ def _above_chart(rows: list[Row]) -> int | None:
             if is_value(label):
                 break
             after = _filled(cells[at + 1 :])
-            periods = list(takewhile(lambda x: not _words.mentions_summary(x), after))
-            least = 2 if _words.mentions(text(label), _words.SHIPMENTS) else 3
+            periods = list(takewhile(lambda x: not words.mentions_summary(x), after))
+            least = 2 if words.mentions(text(label), words.SHIPMENTS) else 3
             if is_number(shipped) and len(periods) >= least and are_periods(periods):
                 return i
         if _is_data(cells):
@@ -80,8 +80,8 @@ def _above_chart(rows: list[Row]) -> int | None:
 
 def _named(rows: list[Row], names: list[str]) -> int | None:
     """The first row that holds the column names which the user gave."""
-    wanted = {_words.fold(name) for name in names if not LETTER.fullmatch(name)}
-    holds = (wanted <= set(map(_words.fold, cells)) for _, cells in rows)
+    wanted = {words.fold(name) for name in names if not LETTER.fullmatch(name)}
+    holds = (wanted <= set(map(words.fold, cells)) for _, cells in rows)
     return next((i for i, found in enumerate(holds) if wanted and found), None)
 
 
@@ -97,7 +97,7 @@ def _likeliest(rows: list[Row], numeric: list[int], width: int) -> int | None:
             continue
         filled = [text(cell) for cell in _filled(cells)]
         sound = [cell for cell in filled if not _is_spoilt_number(cell)]
-        known = sum(_words.role(cell) in _NEEDED for cell in sound)
+        known = sum(words.role(cell) in _NEEDED for cell in sound)
         before = [j for j in numeric if j < i]
         in_data = any(_is_data(rows[j][1]) for j in before)
         if known or (sound == filled and not in_data):
@@ -107,8 +107,8 @@ def _likeliest(rows: list[Row], numeric: list[int], width: int) -> int | None:
 
 def _heads_times(cells: Sequence[Cell]) -> bool:
     """True of a header with a date beside it, such as 'Hours, Status, 2024-05-01'."""
-    words = [text(cell) for cell in cells if not is_value(cell)]
-    is_named = any(_words.key(word) in _words.TIME_UNITS - {"d"} for word in words)
+    keys = {words.key(cell) for cell in cells if not is_value(cell)}
+    is_named = bool(keys & (words.TIME_UNITS - {"d"}))
     return is_named and not any(map(is_number, cells))
 
 
@@ -117,15 +117,15 @@ def _filled(cells: Sequence[Cell]) -> list[Cell]:
 
 
 def _is_spoilt_number(cell: str) -> bool:
-    missing = cell != "#" and _words.is_missing(cell)
+    missing = cell != "#" and words.is_missing(cell)
     return missing or bool(_ALMOST_NUMBER.fullmatch(cell))
 
 
 def _is_data(cells: Sequence[Cell]) -> bool:
     """True of '53, 1' and 'A7, 53', but not of 'Temperature, 80'."""
     first, *others = _filled(cells)
-    statuses = _words.FAILED | _words.SUSPENDED
-    has_status = any(_words.key(cell) in statuses - {"c"} for cell in others)
+    statuses = words.FAILED | words.SUSPENDED
+    has_status = any(words.key(cell) in statuses - {"c"} for cell in others)
     has_serial = bool(re.fullmatch(r"[A-Z]+-?\d+", text(first)))
     is_time = is_number(first) or (text(first)[-1] == "+" and is_value(first))
     return is_time or (

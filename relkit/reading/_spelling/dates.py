@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from dateutil import parser
 
-from ._notation import clock_text
-from ._numbers import Cell, text
+from .notation import clock_text
+from .numbers import Cell, text
 
 ORDERS = ("dmy", "mdy", "ymd")
 NEVER = 72_686  # 1 January 2099. Databases write a later date to mean 'not yet'.

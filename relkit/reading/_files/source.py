@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ._column import Column
-from ._dates import as_cell
-from ._header import Heading, split_header
-from ._limits import check_size
-from ._numbers import Cell, text
-from ._request import Request
-from ._table import Table
-from ._text import Row, decode, find_delimiter, text_rows
-from ._units import unit_named
-from ._workbook import workbook_rows
+from ...errors import InputError
+from .._column import Column
+from .._request import Request
+from .._spelling.dates import as_cell
+from .._spelling.numbers import Cell, text
+from .._spelling.units import unit_named
+from .._table import Table
+from .header import Heading, split_header
+from .limits import check_size
+from .text import Row, decode, find_delimiter, text_rows
+from .workbook import workbook_rows
 
 _OTHER_KINDS = {
     rb"%PDF": "a PDF",

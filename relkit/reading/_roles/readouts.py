@@ -4,11 +4,11 @@ from itertools import product
 
 import numpy as np
 
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._plan import Plan
-from ._readouts import COMPANIONS, is_cumulative, per_row
+from ...errors import InputError
+from .._column import Column
+from .._plan import Plan
+from .._request import COMPANIONS
+from .._spelling import words
 
 _ON_TEST = COMPANIONS - {"suspension_count"}
 
@@ -20,24 +20,24 @@ def find_running_total(plan: Plan) -> None:
     if len(this) < 2 or is_settled or _has_status(plan):
         return
     whole = [c for c in plan.free() if c.is_whole and c.role != "time"][:20]
-    removed = [c for c in whole if _words.counts_suspensions(c.header)]
+    removed = [c for c in whole if words.counts_suspensions(c.header)]
     if "suspension_count" in plan.used:
         removed = [plan.used["suspension_count"]]
     taken_off = np.nan_to_num(removed[0].estimates) if len(removed) == 1 else 0
-    failing = [c for c in whole if not _words.says_unfailed(c.header)]
+    failing = [c for c in whole if not words.says_unfailed(c.header)]
     if "count" in plan.used:
         failing = [plan.used["count"]]
     steps = {"at_risk": this, "survivors": plan.following[this]}
     for failures, column in product(failing, filter(_may_count_units, whole)):
         fall = column.estimates[this] - column.estimates[steps["survivors"]]
         # A rank or a serial number may also fall in equal steps.
-        is_headed = _words.says_unfailed(column.header)
+        is_headed = words.says_unfailed(column.header)
         is_telling = np.ptp(fall) or (is_headed and fall.any())
         if column is failures or not is_telling:
             continue
         counts, given = np.nan_to_num(failures.estimates), plan.request.cumulative
         for is_total, role in product([False, True], steps):
-            failed = per_row(plan, counts) if is_total else counts
+            failed = plan.per_row(counts) if is_total else counts
             fits = (fall == (failed + taken_off)[steps[role]]).all()
             if fits and given in (None, is_total) and (failed >= 0).all():
                 plan.used.update({"count": failures, role: column})
@@ -66,7 +66,7 @@ def find_readout_columns(plan: Plan) -> None:
         if named:
             raise InputError("Name the column of numbers of failures too, with count=.")
         return
-    says_failures = failures.says(_words.FAILING)
+    says_failures = failures.says(words.FAILING)
     has_flags = any(c.is_binary for c in plan.free("status"))
     if has_flags and not named and not says_failures:
         return
@@ -84,7 +84,7 @@ def find_readout_columns(plan: Plan) -> None:
     if removed:
         used["suspension_count"] = removed
         others.remove(removed)
-    if removed or named or (is_count and is_cumulative(plan, failures)):
+    if removed or named or (is_count and plan.is_cumulative(failures)):
         used["count"] = failures
     elif not (is_count and may_be_failures):
         return
@@ -96,9 +96,9 @@ def _failure_counts(plan: Plan, are_expected: bool) -> Column | None:
     if plan.request.count is False:
         return None
     whole = [c for c in plan.free("count", "status", None) if c.is_whole]
-    headed = [c for c in whole if c.role or c.says(_words.CUMULATIVE)]
-    failing = [c for c in headed if c.says(_words.FAILING)]
-    failing = [c for c in failing if not _words.suggests_survival(c.header)]
+    headed = [c for c in whole if c.role or c.says(words.CUMULATIVE)]
+    failing = [c for c in headed if c.says(words.FAILING)]
+    failing = [c for c in failing if not words.suggests_survival(c.header)]
     if len(failing) > 1:  # such as 'Failures' beside 'Cumulative failures'
         failing = [c for c in failing if c.role]
     if not failing and not are_expected and plan.free("status"):
@@ -108,7 +108,7 @@ def _failure_counts(plan: Plan, are_expected: bool) -> Column | None:
 
 
 def _may_count_units(column: Column) -> bool:
-    is_measure = _words.is_quantity(column.header) or column.says(_words.STRESSES)
+    is_measure = words.is_quantity(column.header) or column.says(words.STRESSES)
     is_other = is_measure or column.role == "time" or column.numbers_the_rows
     return column.is_whole and not is_other
 
@@ -127,10 +127,10 @@ def _may_be_on_test(plan: Plan, column: Column) -> bool:
 
 def _suspensions(plan: Plan, others: list[Column]) -> Column | None:
     """The column that is headed as the numbers of units taken off test."""
-    found = [c for c in others if _words.counts_suspensions(c.header)]
+    found = [c for c in others if words.counts_suspensions(c.header)]
     if len(found) != 1 or "suspension_count" in plan.used:
         return None
-    is_flag = _words.key(found[0].header) in _words.YES_IS_SUSPENSION
+    is_flag = words.key(found[0].header) in words.YES_IS_SUSPENSION
     may_be_status = is_flag and found[0].is_binary
     return None if may_be_status and not plan.used.keys() & _ON_TEST else found[0]
 
@@ -139,11 +139,11 @@ def _ask_about(plan: Plan, failures: Column, others: list[Column]) -> None:
     failed = np.nan_to_num(failures.estimates)
     for column in others:
         values = np.nan_to_num(column.estimates)
-        is_label = column.role == "label" and "sample" not in _words.fold(column.header)
+        is_label = column.role == "label" and "sample" not in words.fold(column.header)
         if is_label or (values == np.cumsum(failed)).all():
             continue
         could_count = (values >= failed).all() or not values.all()
-        if could_count or _words.suggests_survival(column.header):
+        if could_count or words.suggests_survival(column.header):
             name = plan.table.name(column)
             raise InputError(
                 f"Column {name} may count units that did not fail. Say what it holds: "

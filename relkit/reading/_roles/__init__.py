@@ -2,21 +2,20 @@
 
 import numpy as np
 
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._find_readouts import find_readout_columns, find_running_total
-from ._find_starts import ask_if_meter_readings, find_entry
-from ._find_status import ask_if_any_survived, find_status
-from ._find_times import find_times
-from ._notation import notation
-from ._plan import Plan
-from ._readouts import COMPANIONS
-from ._request import Request
-from ._rows import end_with_group, refuse_summaries
-from ._source import load
-from ._units import unit_named
-from ._warranty import find_chart
+from ...errors import InputError
+from .._column import Column
+from .._files.source import load
+from .._plan import Plan
+from .._request import COMPANIONS, Request
+from .._rows import end_with_group, refuse_summaries
+from .._spelling import words
+from .._spelling.notation import notation
+from .._spelling.units import unit_named
+from .chart import find_chart
+from .readouts import find_readout_columns, find_running_total
+from .starts import ask_if_meter_readings, find_entry
+from .status import ask_if_any_survived, find_status
+from .times import find_times
 
 
 def make_plan(request: Request) -> Plan:
@@ -49,7 +48,7 @@ def make_plan(request: Request) -> Plan:
 
 
 def _prefer_cumulative_times(plan: Plan) -> None:
-    found = [c for c in plan.free("time") if c.says(_words.CUMULATIVE)]
+    found = [c for c in plan.free("time") if c.says(words.CUMULATIVE)]
     if len(found) == 1 and plan.request.cumulative is not False:
         plan.used.setdefault("time", found[0])
 
@@ -86,7 +85,7 @@ def _find_count(plan: Plan) -> None:
 
 def _parts_of(plan: Plan, count: Column) -> list[Column]:
     """Columns that may count the failures among the units that ``count`` has."""
-    if count.says(_words.FAILING):
+    if count.says(words.FAILING):
         return []
     found = [c for c in plan.free(None) if _may_be_count(plan, c)]
     return [c for c in found if not (c.estimates > count.estimates).any()]
@@ -95,7 +94,7 @@ def _parts_of(plan: Plan, count: Column) -> list[Column]:
 def _counts_units(plan: Plan, column: Column) -> bool:
     """False of an 'n' that numbers the rows, or that repeats the sample size."""
     rows = len(column.cells)
-    if plan.request.growth or rows < 4 or _words.key(column.header) in ("count", "qty"):
+    if plan.request.growth or rows < 4 or words.key(column.header) in ("count", "qty"):
         return True
     values = column.estimates
     numbers_rows = (values == np.arange(1, rows + 1)).all()
@@ -109,15 +108,15 @@ def _may_be_count(plan: Plan, column: Column) -> bool:
     if column.role == "label":  # 'No.' may number the rows, or count their units
         values = np.sort(column.estimates)
         is_placed = column.index > plan.times.index or np.median(values) == 1
-        is_vague = _words.key(column.header) == "no" and is_placed
+        is_vague = words.key(column.header) == "no" and is_placed
         return bool(is_vague and (np.diff(values) != 1).any())
-    if column.says(_words.COUNTS):
+    if column.says(words.COUNTS):
         return True
     neighbours = plan.neighbours()
     is_another_group = len(neighbours) > 1 and np.nanmin(column.estimates) >= 10
     if is_another_group and column in neighbours and not column.repeats:
         return False
-    return not (plan.is_asset_number(column) or _words.is_quantity(column.header))
+    return not (plan.is_asset_number(column) or words.is_quantity(column.header))
 
 
 def _find_mode(plan: Plan) -> None:
@@ -125,7 +124,7 @@ def _find_mode(plan: Plan) -> None:
         return
     status = plan.used.get("status")
     found = [c for c in [*plan.free(), status] if c and c.role == "mode"]
-    found = [c for c in found if _words.plainly_mode(c.header) and c.keys]
+    found = [c for c in found if words.plainly_mode(c.header) and c.keys]
     if len(found) > 1:  # such as 'Failure mode' and 'Root cause'
         found = [c for c in found if c.says(frozenset(["mode", "모드"]))]
     if len(found) == 1 and len(found[0].distinct) <= 50:
@@ -149,11 +148,11 @@ def _looks_like_groups(column: Column) -> bool:
     kinds = len(column.keys)
     if kinds < 2 or column.numbers_the_rows or column.is_time_of_day:
         return False
-    if column.says(_words.STRESSES):
+    if column.says(words.STRESSES):
         return True
-    if _words.is_quantity(column.header):
-        return not _words.is_cost_or_weight(column.header)
-    if column.says(_words.GROUPS):
+    if words.is_quantity(column.header):
+        return not words.is_cost_or_weight(column.header)
+    if column.says(words.GROUPS):
         return len(column.distinct) < len(column.cells)
     return column.role != "label" and kinds <= 12 and kinds < len(column.cells) * 0.7
 
@@ -163,7 +162,7 @@ def _warn_of_repeated_units(plan: Plan) -> None:
     if "time" not in plan.used or "entry" in plan.used or "count" in plan.used:
         return
     for column in plan.free("label"):
-        is_serial = _words.stem(column.header) - {"no", "number"} <= _words.SERIALS
+        is_serial = words.stem(column.header) - {"no", "number"} <= words.SERIALS
         if not is_serial or not column.header or column.missing:
             continue
         name = plan.table.name(column)

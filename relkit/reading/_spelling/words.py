@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from ._numbers import Cell, is_number, text
+from .numbers import Cell, is_number, text
 
 
 def _set(words: str) -> frozenset[str]:
@@ -178,14 +178,14 @@ def is_missing(cell: Cell) -> bool:
     return key(cell) in MISSING or bool(re.fullmatch(r"#[A-Z/0]+[!?]?", text(cell)))
 
 
-def words(header: str) -> set[str]:
+def in_header(header: str) -> set[str]:
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", header)
     return set(re.findall(r"[^\W\d_]+", fold(spaced)))
 
 
 def stem(header: str) -> set[str]:
     """What the headers of groups side by side have in common."""
-    return words(re.sub(r"[(\[].*", "", header))
+    return in_header(re.sub(r"[(\[].*", "", header))
 
 
 def without_choices(header: str) -> str:
@@ -196,12 +196,12 @@ def without_choices(header: str) -> str:
 def mentions(header: str, vocabulary: frozenset[str]) -> bool:
     """Korean joins its words, so they are also looked for inside longer ones."""
     is_inside = any(word in key(header) for word in vocabulary & _KOREAN)
-    return is_inside or bool(words(header) & vocabulary)
+    return is_inside or bool(in_header(header) & vocabulary)
 
 
 def role(header: str) -> str | None:
     """What a column holds, going by its header. Brackets are looked at last."""
-    only_counts = words(header) <= COUNTING
+    only_counts = in_header(header) <= COUNTING
     if only_counts and re.match(r"(number|no\.|no of|n\b|#).*fail", fold(header)):
         return "count"
     if re.match(r"fail\w* (at|after)\b ?($|[(\[])", fold(header)):
@@ -222,7 +222,7 @@ def plainly_life(header: str) -> bool:
     """True of 'Hours to failure', but not of 'Tyre age' or 'Repair hours'."""
     said = stem(header)
     if said == {"age"}:  # often that of a patient or a vehicle, not of what failed
-        return bool(words(header) & (TIME_UNITS - {"age", "year", "years"}))
+        return bool(in_header(header) & (TIME_UNITS - {"age", "year", "years"}))
     if said <= ABOUT_LIFE or mentions(header, _set("life lifetime ttf 수명")):
         return True
     return bool(re.search(r"\b(to|at|until) fail", fold(header)))

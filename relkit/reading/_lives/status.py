@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._numbers import Cell, is_number, text
-from ._plan import Plan
-from ._request import listed
+from ...errors import InputError
+from .._column import Column
+from .._plan import Plan
+from .._request import listed
+from .._spelling import words
+from .._spelling.numbers import Cell, is_number, text
 
 Statuses = NDArray[np.int_]
 
@@ -25,12 +25,12 @@ class Status(IntEnum):
 
 
 _WORDS = {
-    **dict.fromkeys(_words.FAILED | {"exact"}, Status.FAILED),
-    **dict.fromkeys(_words.SUSPENDED, Status.SUSPENDED),
+    **dict.fromkeys(words.FAILED | {"exact"}, Status.FAILED),
+    **dict.fromkeys(words.SUSPENDED, Status.SUSPENDED),
 }
 _KINDS_OF_CENSORING = {
-    **dict.fromkeys(_words.LEFT_CENSORED, Status.LEFT_CENSORED),
-    **dict.fromkeys(_words.IN_INTERVAL, Status.IN_INTERVAL),
+    **dict.fromkeys(words.LEFT_CENSORED, Status.LEFT_CENSORED),
+    **dict.fromkeys(words.IN_INTERVAL, Status.IN_INTERVAL),
     "right": Status.SUSPENDED,
 }
 STATUS_WORDS = {*_WORDS, *_KINDS_OF_CENSORING, "l", "i", "e", "none"}
@@ -66,8 +66,8 @@ def statuses(plan: Plan) -> Statuses:
 
 def code(cell: Cell) -> str:
     """A status value without its spelling: yes, Y, true and 1.0 are all '1'."""
-    key = _words.key(cell) or str(cell)
-    return "1" if key in _words.YES else "0" if key in _words.NO else key
+    key = words.key(cell) or str(cell)
+    return "1" if key in words.YES else "0" if key in words.NO else key
 
 
 def codes(given: Any) -> set[str]:
@@ -95,10 +95,10 @@ def _meanings(plan: Plan, column: Column, keys: dict[Cell, str]) -> dict[str, St
         meaning |= _the_other_value(column, others, failed | suspended, meaning, failed)
     if failed or suspended:
         # Beside a word such as 'Failed', an unknown status is not a failure mode.
-        is_plain = column.role not in ("mode", "note") and present & _words.FAILED
+        is_plain = column.role not in ("mode", "note") and present & words.FAILED
         rest_failed = bool(suspended & present and failed <= {""} and not is_plain)
     else:
-        rest_failed = column.role == "mode" and bool(present & _words.SUSPENDED)
+        rest_failed = column.role == "mode" and bool(present & words.SUSPENDED)
     if rest_failed:
         meaning = _the_rest_as_failures(column, others, meaning)
     meaning |= dict.fromkeys(failed, Status.FAILED)
@@ -110,10 +110,10 @@ def _from_words(column: Column, present: set[str]) -> dict[str, Status]:
     meaning = dict(_WORDS)
     if present == {"1", "f"}:  # T and F, where F is not 'failed'
         del meaning["f"]
-    if present == {"+", ""} and not column.says(_words.FAILING):
+    if present == {"+", ""} and not column.says(words.FAILING):
         meaning |= {"+": Status.SUSPENDED, "": Status.FAILED}
     has_kinds = not present.isdisjoint(_KINDS_OF_CENSORING)
-    if has_kinds and _words.key(column.header).startswith("censor"):
+    if has_kinds and words.key(column.header).startswith("censor"):
         meaning["none"] = Status.FAILED
     return meaning
 
@@ -126,7 +126,7 @@ def _from_header(
     if legend := _legend(column.header, present):
         contradicts_name = yes is not None and legend.get("1", yes) != yes
         return {} if contradicts_name else legend
-    says_more = re.search(r"[(\[=]", _words.without_choices(column.header))
+    says_more = re.search(r"[(\[=]", words.without_choices(column.header))
     if yes is None or says_more:
         return {}
     no = Status(1 - yes)
@@ -137,18 +137,18 @@ def _from_header(
 
 def _meaning_of_yes(header: str) -> Status | None:
     name = re.sub(r"[(\[].*", "", header)
-    whole, words = _words.key(name), _words.words(name)
+    whole, said = words.key(name), words.in_header(name)
     verbs = {"censored", "suspended", "survived"}
-    is_failure = whole in _words.YES_IS_FAILURE or "failed" in words
-    is_suspension = whole in _words.YES_IS_SUSPENSION or bool(words & verbs)
-    if _words.is_negated(name) or is_failure == is_suspension:
+    is_failure = whole in words.YES_IS_FAILURE or "failed" in said
+    is_suspension = whole in words.YES_IS_SUSPENSION or bool(said & verbs)
+    if words.is_negated(name) or is_failure == is_suspension:
         return None
     return Status.FAILED if is_failure else Status.SUSPENDED
 
 
 def _legend(header: str, present: set[str]) -> dict[str, Status]:
     meanings = _WORDS | {"event": Status.FAILED}
-    entries = [(code(x), _words.key(word)) for x, word in _LEGEND.findall(header)]
+    entries = [(code(x), words.key(word)) for x, word in _LEGEND.findall(header)]
     legend = {value: meanings[word] for value, word in entries if word in meanings}
     if len(entries) == len(legend) == 1 and present | {*legend} <= {"0", "1"}:
         ((value, status),) = legend.items()
@@ -164,7 +164,7 @@ def _the_other_value(
     failed: set[str],
 ) -> dict[str, Status]:
     """If one kind is named, and one value is left, that value is the other kind."""
-    left = {key for cell, key in others.items() if not _words.is_missing(cell)}
+    left = {key for cell, key in others.items() if not words.is_missing(cell)}
     present = {code(cell) for cell in column.distinct}
     are_flags = named | left <= {"0", "1", "f" if present == {"1", "f"} else "1"}
     if len(left) == 1 and (are_flags or (named & present and not left & {*meaning})):
@@ -181,8 +181,6 @@ def _the_rest_as_failures(
         is_blank_note = cell == "" and column.role == "note"
         if column.role == "mode" and key in ("s", "c", "suspension"):
             del meaning[key]  # it may be the name of a mode
-        elif is_blank_note or not (
-            _words.is_missing(cell) or _words.says_unfailed(cell)
-        ):
+        elif is_blank_note or not (words.is_missing(cell) or words.says_unfailed(cell)):
             meaning.setdefault(key, Status.FAILED)
     return meaning

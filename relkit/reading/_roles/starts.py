@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._plan import Plan
+from ...errors import InputError
+from .._column import Column
+from .._plan import Plan
+from .._spelling import words
 
 
 def ask_if_meter_readings(plan: Plan) -> None:
@@ -28,7 +28,7 @@ def ask_if_meter_readings(plan: Plan) -> None:
 def _look_like_inspections(plan: Plan, lower: Column, upper: Column) -> bool:
     count = plan.used.get("count")
     has_counts = count is not None and count.keys != {"1"}
-    if has_counts or lower.says(_words.INTERVAL_ENDS):
+    if has_counts or lower.says(words.INTERVAL_ENDS):
         return True
     starts, ends = np.nan_to_num(lower.estimates), upper.estimates
     closed = ends > starts
@@ -38,12 +38,12 @@ def _look_like_inspections(plan: Plan, lower: Column, upper: Column) -> bool:
         or (len(widths) == 1 < closed.sum() and not (starts % widths).any())
         or not closed.any()
     )
-    is_from_to = "from" in _words.words(lower.header)
+    is_from_to = "from" in words.in_header(lower.header)
     marks = {*lower.missing, *upper.missing} - (set() if is_from_to else {""})
     if on_schedule or marks or "inf" in upper.keys or (starts == ends).any():
         return True
     are_years = starts.min() > 1900 and np.nanmax(ends) < 2100
-    is_bare = is_from_to or len(_words.stem(lower.header)) == 1
+    is_bare = is_from_to or len(words.stem(lower.header)) == 1
     are_adjacent = (starts[1:] == ends[:-1]).all()
     return not plan.free() and not are_years and bool(is_bare or are_adjacent)
 
@@ -78,7 +78,7 @@ def _may_be_entry(plan: Plan, column: Column) -> bool:
     if column.form != "numbers" or column.keys == {"0"} or column.is_another_measure:
         return False
     # Such as 'Age when bought' beside 'Age', or a time that is 0 for new units.
-    says_more = _words.stem(column.header) > _words.stem(plan.times.header)
+    says_more = words.stem(column.header) > words.stem(plan.times.header)
     is_age = column.role == "time" and (says_more or "0" in column.keys)
-    is_headed = column.role == "lower" or _words.marks_earlier_age(column.header)
+    is_headed = column.role == "lower" or words.marks_earlier_age(column.header)
     return (is_age or is_headed) and _can_precede(column, plan.times)

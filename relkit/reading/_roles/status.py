@@ -6,16 +6,16 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._inputs import Array
-from ..errors import InputError
-from . import _words
-from ._column import FLAGS, Column
-from ._numbers import Cell, text
-from ._plan import Plan
+from ..._inputs import Array
+from ...errors import InputError
+from .._column import FLAGS, Column
+from .._plan import Plan
+from .._spelling import words
+from .._spelling.numbers import Cell, text
 
-_STATUS_WORDS = _words.FAILED | _words.SUSPENDED
+_STATUS_WORDS = words.FAILED | words.SUSPENDED
 # In a column of failure modes, these cannot be the name of a mode.
-_NOT_MODES = _words.SUSPENDED - {"s", "c", "removed", "working", "pass", "suspension"}
+_NOT_MODES = words.SUSPENDED - {"s", "c", "removed", "working", "pass", "suspension"}
 _ALL_FAILED = "give status=False if every row is a failure"
 
 
@@ -39,11 +39,11 @@ def _spells_status(column: Column) -> bool:
     if set(column.distinct) == {"+", ""}:
         return not column.header
     if column.role == "mode":
-        marked = [x for x in column.distinct if _words.key(x) in _NOT_MODES]
+        marked = [x for x in column.distinct if words.key(x) in _NOT_MODES]
         others = [x for x in column.distinct if x not in marked]
-        unclear = any(map(_words.says_unfailed, others)) or column.missing
+        unclear = any(map(words.says_unfailed, others)) or column.missing
         return bool(marked) and not unclear
-    plain = column.keys <= _STATUS_WORDS and bool(column.keys & _words.FAILED)
+    plain = column.keys <= _STATUS_WORDS and bool(column.keys & words.FAILED)
     return plain and column.role is None
 
 
@@ -68,12 +68,12 @@ class _Failures:
             return bool(column.missing) and not self.plan.request.growth
         if _has_flags(column, whole.role) or _has_status_words(column, whole.role):
             return True
-        if self.ends.role == "date" and self.ends.says(_words.FAILING):
+        if self.ends.role == "date" and self.ends.says(words.FAILING):
             return False  # a date of failure says that the unit failed
         if whole.role == "mode" and (column.missing or "0" in column.keys):
             return True
         if whole.role is None and _has_few_kinds(column):
-            return not _words.is_quantity(column.header) or _has_gaps(column)
+            return not words.is_quantity(column.header) or _has_gaps(column)
         if self.plan.request.growth:
             return False
         if whole.role == "note" and _only_some_describe_failures(column):
@@ -85,7 +85,7 @@ class _Failures:
     def _sets_apart_longest(self, column: Column) -> bool:
         """Survivors tend to have the longest times, and often one and the same time."""
         is_text = column.form == "words" and len(column.distinct) < len(column.cells)
-        is_person = column.says(_words.PEOPLE)
+        is_person = column.says(words.PEOPLE)
         if is_person or not (column.missing or is_text):
             return False
         times: Array = self.ends.estimates[self.rows]
@@ -96,7 +96,7 @@ class _Failures:
         only_there = not (column.among(entries) & ~longest).any()
         if set(entries) <= set(column.missing):  # many failures have no note either
             return column.role != "note" or (only_there and longest.sum() > 1)
-        if any(map(_words.describes_failure, entries)):
+        if any(map(words.describes_failure, entries)):
             return False
         is_tie = is_text and only_there and len(entries) < longest.sum()
         is_mark = column.among([""])[times <= np.median(times)].all()
@@ -105,7 +105,7 @@ class _Failures:
 
 def _has_gaps(column: Column) -> bool:
     """A cost, a repair time or a claim number may be given only for the failures."""
-    if column.role == "note" or column.says(_words.LABELS):
+    if column.role == "note" or column.says(words.LABELS):
         return False
     gaps = column.among(column.missing)
     if column.is_another_measure:
@@ -126,13 +126,13 @@ def _has_status_words(column: Column, role: str | None) -> bool:
     if column.is_numeric:
         return False
     if role in (None, "note", "mode"):
-        if {_words.key(cell) for cell in column.distinct} == {"ok"}:
+        if {words.key(cell) for cell in column.distinct} == {"ok"}:
             return False
         has_word = bool(column.keys & _STATUS_WORDS)
-        return has_word or any(map(_words.says_unfailed, column.distinct))
-    if column.keys & _words.FAILED and column.keys <= _STATUS_WORDS:
+        return has_word or any(map(words.says_unfailed, column.distinct))
+    if column.keys & words.FAILED and column.keys <= _STATUS_WORDS:
         return True
-    says = _words.says_unfailed if len(column.keys) <= 12 else _words.suggests_survival
+    says = words.says_unfailed if len(column.keys) <= 12 else words.suggests_survival
     return len(column.distinct) > 1 and any(map(says, column.distinct[:1000]))
 
 
@@ -145,7 +145,7 @@ def _has_few_kinds(column: Column) -> bool:
 
 def _only_some_describe_failures(column: Column) -> bool:
     notes = [cell for cell in column.distinct if cell not in column.missing]
-    return 0 < sum(map(_words.describes_failure, notes)) < len(notes)
+    return 0 < sum(map(words.describes_failure, notes)) < len(notes)
 
 
 def _ask(plan: Plan, doubtful: list[Column]) -> NoReturn:
@@ -177,9 +177,9 @@ def _likeness_to_status(column: Column) -> tuple[bool, ...]:
 
 def _unfailed(column: Column) -> list[Cell]:
     """The entries that seem to mark a suspension."""
-    entries = list(filter(_words.says_unfailed, column.distinct[:1000]))[:12]
-    says_failure = column.role in ("mode", "date") or column.says(_words.FAILING)
-    if says_failure and not _words.suggests_survival(column.header):
+    entries = list(filter(words.says_unfailed, column.distinct[:1000]))[:12]
+    says_failure = column.role in ("mode", "date") or column.says(words.FAILING)
+    if says_failure and not words.suggests_survival(column.header):
         entries += column.missing
     return entries
 
@@ -189,7 +189,7 @@ def ask_if_any_survived(plan: Plan) -> None:
     if plan.request.status is not None or "status" in plan.used:
         return
     for column in [plan.times, *plan.free()]:
-        if _words.suggests_survival(column.header):
+        if words.suggests_survival(column.header):
             advice = (
                 "If it has the time of each row whose failure time is blank, give "
                 f"as_of={column}."
@@ -206,7 +206,7 @@ def ask_if_any_survived(plan: Plan) -> None:
     end = plan.used.get("end")
     if end is None or end.missing or plan.request.end is not None:
         return
-    if not end.says(_words.FAILING):
+    if not end.says(words.FAILING):
         raise InputError(
             "The table does not say whether the units had failed on the dates in "
             f"{end}. Add a status column, or give status=False if they had."

@@ -3,24 +3,24 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._inputs import Array
-from ..errors import InputError
-from . import _words
-from ._complete import doubt_a_complete_sample, doubt_the_status, warn_of_ties
-from ._numbers import is_number
-from ._plan import Lives, Plan
-from ._readouts import (
-    COMPANIONS,
+from ..._inputs import Array
+from ...errors import InputError
+from .._complete import doubt_a_complete_sample, doubt_the_status, warn_of_ties
+from .._plan import Lives, Plan
+from .._request import COMPANIONS
+from .._rows import refuse_blanks, refuse_unlabelled_summary
+from .._spelling import words
+from .._spelling.numbers import is_number
+from .._spelling.units import factor
+from .readouts import (
     are_readouts,
     between_readouts,
     row_counts,
     warn_of_inspections,
     with_survivors,
 )
-from ._rows import refuse_blanks, refuse_unlabelled_summary
-from ._status import Status, Statuses, codes, statuses
-from ._times import DateReader, Ends, TimeReader
-from ._units import factor
+from .status import Status, Statuses, codes, statuses
+from .times import DateReader, Ends, TimeReader
 
 
 def read_lives(plan: Plan) -> Lives:
@@ -154,9 +154,9 @@ def _by_difference(plan: Plan, reader: TimeReader, status: Statuses | None) -> E
 def _ask_about_other_dates(plan: Plan, running: NDArray[np.bool_]) -> None:
     """A unit with no failure date may have been removed on a date in another column."""
     for column in plan.free("date"):
-        is_later = column.index > plan.times.index or _words.marks_end(column.header)
+        is_later = column.index > plan.times.index or words.marks_end(column.header)
         has_dates = (running & ~column.among(column.missing)).any()
-        if is_later and has_dates and not _words.marks_start(column.header):
+        if is_later and has_dates and not words.marks_start(column.header):
             name = plan.table.name(column)
             raise InputError(
                 f"Column {name} has dates for units that have no end date. "

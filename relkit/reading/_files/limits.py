@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
-from ..errors import InputError
+from ...errors import InputError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

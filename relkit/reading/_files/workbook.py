@@ -11,12 +11,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..errors import InputError
-from ._dates import as_cell
-from ._limits import check_size
-from ._numbers import Cell, is_number
-from ._text import Row
-from ._values import is_value
+from ...errors import InputError
+from .._spelling.dates import as_cell
+from .._spelling.numbers import Cell, is_number
+from .._spelling.values import is_value
+from .limits import check_size
+from .text import Row
 
 _BYTES_PER_CELL = 150  # the most that calamine needs while it loads a sheet
 _FILLED = re.compile(rb' r="([A-Z]+)\d+"[^>/]*>')

@@ -2,7 +2,7 @@
 
 import re
 
-from ..errors import InputError
+from ...errors import InputError
 
 _SPELLINGS = {
     "seconds": "s sec secs second 초",

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ._numbers import Cell, is_number
-from ._units import unit_named
+from .numbers import Cell, is_number
+from .units import unit_named
 
 _NUMBER = r"[\d.][\d.,'’\s]*?(?:[eE][-+]?\d+)?"
 _UNIT = r"[^\W\d_]+\.?"

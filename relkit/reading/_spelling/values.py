@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ._dates import month_of, readings
-from ._notation import notation
-from ._numbers import Cell, text
-from ._units import unit_named
+from .dates import month_of, readings
+from .notation import notation
+from .numbers import Cell, text
+from .units import unit_named
 
 _NUMBERED = re.compile(r"([^\W\d_]*)[ _]?(\d{1,3})(?:\.0)? ?([^\W\d_]*)")
 

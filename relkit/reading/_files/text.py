@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from ..errors import InputError
-from ._limits import check_size
-from ._numbers import Cell, is_number
-from ._values import is_value
-from ._words import has_korean_word
+from ...errors import InputError
+from .._spelling.numbers import Cell, is_number
+from .._spelling.values import is_value
+from .._spelling.words import has_korean_word
+from .limits import check_size
 
 Row = tuple[int, Sequence[Cell]]  # the number that the user sees, and the cells
 

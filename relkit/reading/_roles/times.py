@@ -5,12 +5,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._inputs import Array
-from ..errors import InputError
-from . import _words
-from ._column import Column
-from ._dates import readings
-from ._plan import Plan
+from ..._inputs import Array
+from ...errors import InputError
+from .._column import Column
+from .._plan import Plan
+from .._spelling import words
+from .._spelling.dates import readings
 
 _PAIRS = ({"lower", "upper"}, {"start", "end"})
 
@@ -38,7 +38,7 @@ def _other_end(plan: Plan, role: str) -> Column:
 def _find(plan: Plan) -> None:
     headed = _headed_as_times(plan)
     lower, upper = plan.free("lower"), plan.free("upper")
-    if len(lower) == 1 and _words.key(lower[0].header) == "lastinspected" and not upper:
+    if len(lower) == 1 and words.key(lower[0].header) == "lastinspected" and not upper:
         upper, headed = headed, []  # the layout of Weibull++
     if len(lower) == len(upper) == 1 and not headed and not lower[0].is_time_of_day:
         plan.used.update(lower=lower[0], upper=upper[0])
@@ -66,25 +66,27 @@ def _find(plan: Plan) -> None:
 def _headed_as_times(plan: Plan) -> list[Column]:
     headed = [c for c in plan.free("time") if c.is_numeric]
     if len(headed) > 1:
-        lives = [c for c in headed if not _words.is_other_duration(c.header)]
-        if any(_words.plainly_life(c.header) for c in lives):
+        lives = [c for c in headed if not words.is_other_duration(c.header)]
+        if any(words.plainly_life(c.header) for c in lives):
             headed = lives
     clocks = [c for c in headed if c.is_time_of_day]
     if len(clocks) < len(headed) or plan.free("date"):
         return [c for c in headed if c not in clocks]
-    return [c for c in headed if c not in clocks or _words.key(c.header) != "time"]
+    return [c for c in headed if c not in clocks or words.key(c.header) != "time"]
 
 
 def _last_resort(plan: Plan) -> list[Column]:
     """A column with few numbers or an odd header. Reading it names any faulty rows."""
     free = plan.free()
     if len(free) == 1 and (
-        _words.role(free[0].header) is None
-        or (free[0].role != "label" and _words.words(free[0].header) <= _words.FAILING)
+        words.role(free[0].header) is None
+        or (
+            free[0].role != "label" and words.in_header(free[0].header) <= words.FAILING
+        )
     ):
         return free
     spoilt = [c for c in free if c.form in ("words", "empty") and c.role != "status"]
-    return [c for c in spoilt if _words.role(c.header) == "time"]
+    return [c for c in spoilt if words.role(c.header) == "time"]
 
 
 def _has_rival(plan: Plan, column: Column) -> bool:
@@ -95,8 +97,8 @@ def _has_rival(plan: Plan, column: Column) -> bool:
         return False
     if any(_was_last_seen_working(c, column) for c in plan.free(None)):
         return True
-    said = _words.stem(column.header)  # 'Design life' may not have been observed
-    if _is_plainly_life(column) and ("life" not in said or said <= _words.ABOUT_LIFE):
+    said = words.stem(column.header)  # 'Design life' may not have been observed
+    if _is_plainly_life(column) and ("life" not in said or said <= words.ABOUT_LIFE):
         return False
     if column.role != "time" and column.header and column.is_serial:
         return True
@@ -109,18 +111,18 @@ def _has_rival(plan: Plan, column: Column) -> bool:
     if column.role == "time":
         return any(_could_be_lives(c) for c in others if c.role is None)
     counts = plan.free("count", "status")
-    if any(c.is_numeric for c in counts) and _words.says_unfailed(column.header):
+    if any(c.is_numeric for c in counts) and words.says_unfailed(column.header):
         return True  # such as 'Remaining' or 'Last OK' beside 'Failed'
     labels = [c for c in others if c.role == "label" and _could_be_lives(c)]
-    stems = [word for c in labels for word in _words.stem(c.header)]
+    stems = [word for c in labels for word in words.stem(c.header)]
     side_by_side = len(set(stems)) < len(stems)  # such as 'Old model' and 'New model'
-    named = [c for c in labels if not c.says(_words.NUMBERING)]
-    return side_by_side or not all(_words.plainly_label(c.header) for c in named)
+    named = [c for c in labels if not c.says(words.NUMBERING)]
+    return side_by_side or not all(words.plainly_label(c.header) for c in named)
 
 
 def _was_last_seen_working(column: Column, times: Column) -> bool:
     """True of 'Last OK', if it has ages that lie a little below the times."""
-    if not (column.is_numeric and _words.says_unfailed(column.header)):
+    if not (column.is_numeric and words.says_unfailed(column.header)):
         return False
     shares = column.estimates / np.maximum(times.estimates, 1e-300)
     return not (shares > 1).any() and bool((shares >= 0.5).mean() > 0.5)
@@ -128,7 +130,7 @@ def _was_last_seen_working(column: Column, times: Column) -> bool:
 
 def _could_be_lives(column: Column) -> bool:
     is_code = column.repeats or column.numbers_the_rows or column.is_binary
-    is_measure = column.is_another_measure or column.says(_words.COUNTS)
+    is_measure = column.is_another_measure or column.says(words.COUNTS)
     is_other = is_code or is_measure or column.is_time_of_day
     return column.is_numeric and len(column.keys) > 1 and not is_other
 
@@ -138,7 +140,7 @@ def _is_number_of_cycles(plan: Plan, count: Column, times: Column) -> bool:
     if count.form != "numbers" or count.repeats or times.form != "numbers":
         return False
     typical = np.nanmedian(count.estimates)
-    if _words.key(count.header) != "n":
+    if words.key(count.header) != "n":
         return times.is_another_measure and bool(typical >= 500)
     rises = all(np.diff(times.estimates) > 0) and any(np.diff(count.estimates) > 0)
     may_be_frequencies = _is_plainly_life(times) or rises
@@ -146,13 +148,13 @@ def _is_number_of_cycles(plan: Plan, count: Column, times: Column) -> bool:
 
 
 def _is_plainly_life(column: Column) -> bool:
-    return column.role == "time" and _words.plainly_life(column.header)
+    return column.role == "time" and words.plainly_life(column.header)
 
 
 def _start_and_end(dates: list[Column]) -> tuple[Column, Column] | None:
     """The dates on which lives begin and end, if the headers leave no doubt."""
-    ends = [c for c in dates if _words.marks_end(c.header)]
-    starts = [c for c in dates if _words.marks_start(c.header) and c not in ends]
+    ends = [c for c in dates if words.marks_end(c.header)]
+    starts = [c for c in dates if words.marks_start(c.header) and c not in ends]
     if not len(starts) == len(ends) == 1:
         return None
     for other in set(dates) - {*starts, *ends}:  # a date within a life may be its end
@@ -172,7 +174,7 @@ def _days(*columns: Column) -> Array:
 
 def _competes_with(dates: list[Column], column: Column) -> bool:
     if column.role == "time":
-        return not _words.is_other_duration(column.header)
+        return not words.is_other_duration(column.header)
     is_asset = column.is_serial or (column.is_code and column.index < dates[0].index)
     return _could_be_lives(column) and not is_asset
 
@@ -181,7 +183,7 @@ def _outweighs(dates: list[Column], column: Column) -> bool:
     """Whether a column holds the lives, although the table has dates as well."""
     if _is_plainly_life(column):
         pair = _start_and_end(dates)
-        if pair is None or _words.stem(column.header) != {"hours"}:
+        if pair is None or words.stem(column.header) != {"hours"}:
             return True
         hours, days = _with_days_between(column, *pair)
         # Hours that are a tiny part of the time in place may be those of the repair.

@@ -1,0 +1,1 @@
+"""How people write numbers, times, dates, units and headers, one cell at a time."""
