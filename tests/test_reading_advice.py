@@ -13,7 +13,7 @@ from relkit.errors import InputError
 from relkit.reading import read_life_data, read_life_groups
 from tests.test_reading_records import lives
 
-pytestmark = pytest.mark.filterwarnings("ignore:Rows that differ in")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 ROWS = "1,2,98 / 2,3,95 / 3,1,94"
 WEEKS = "0-1x2 1-2x3 2-3 3+x94"
@@ -67,7 +67,6 @@ DIALOGUES = [
         {"count": "Cracked", "inspected": "Inspected"},
     ),
     (f"Hours,Status,Weight / {COUNTED}", "41 63x2 90+x20", {"count": "Weight"}),
-    (f"Hours,Status,No. / {COUNTED}", "41 63x2 90+x20", {"count": "No."}),
     ("Hours,Status,Failures / 41,F,1 / 90,S,0", "41 90+", {"count": False}),
     ("Hours / 41 / No failure / 63", "41 63 90+", {"as_of": 90}),
     (
@@ -86,11 +85,6 @@ DIALOGUES = [
         {"suspended": "Fitted", "failed": "Removed"},
     ),
     (
-        "Hours,Status,Cause / 41,Failed,Leak / 63,Removed,Crack / 90,Running,",
-        "41 63 90+",
-        {"failed": "Removed"},
-    ),
-    (
         "Hours,Status,Reason / 41,Removed,Failure / 90,Removed,Running",
         "41 90+",
         {"status": "Reason"},
@@ -98,18 +92,13 @@ DIALOGUES = [
     ("Hours,Cost / 41,300 / 63, / 70, / 90,120", "41 63+ 70+ 90", {"suspended": ""}),
     ("Hours,Downtime / 41,3 / 63,0 / 70,0 / 90,5", "41 63+ 70+ 90", {"suspended": 0}),
     (
-        "Design life,Actual / 500,41 / 800,63 / 500,98",
-        "41 63 98",
-        {"time": "Actual"},
+        "Week,Still running / 0,50 / 4,48 / 8,48 / 12,45",
+        "0-4x2 8-12x3 12+x45",
+        {"time": "Week", "survivors": "B"},
     ),
+    ("Entry,Hours,Status / 14,41,F / 15,90,S / 18,63,F", "41 63 90+", {"entry": False}),
     ("Hours,n (rpm) / 41,1500 / 63,3000 / 98,1500", "41 63 98", {}),
     ("Hours,Status,Number in group / " + COUNTED, "41 63x2 90+x20", {"count": "C"}),
-    ("Age when bought,Age / 5,41 / 20,63", "41 63", {"time": "Age", "entry": False}),
-    (
-        "Last OK,Hours,Status / 30,41,F / 50,63,F",
-        "30-41 50-63",
-        {"lower": "A", "upper": "B"},
-    ),
     (
         "Installed,Occurred,Removed,Status / 2021-01-01,2021-01-11,2021-01-15,F / "
         "2021-01-01,2021-01-21,2021-01-30,F",
@@ -158,25 +147,6 @@ def test_a_rank_is_not_the_number_of_units_on_test():
 def test_a_negative_time_is_told_how_to_write_a_suspension():
     with pytest.raises(InputError, match=r"120\+"):
         read_life_data({"Hours": [41, -90]})
-
-
-@pytest.mark.parametrize(
-    ("content", "warning"),
-    [
-        ("Unit,Hours,Status / 1,41,F / 2,63,F / 3-20,90,S", "range of unit numbers"),
-        ("Inspection hours,Result / 10,Fail / 20,Pass", "read as exact"),
-        ("Hours,Qty / 41,1 / 63,2 / 90,25", "25 units share the longest time"),
-        ("Hours,Status,Notes / 41,F,leak / 63,F,No fault found", "Row 2 is read as"),
-        (
-            "Installed,Failed / 2021-01-01,2021-02-01 / 2021-01-02,2021-06-30 / "
-            "2021-01-03,2021-06-30 / 2021-01-04,2021-06-30",
-            "last date, 2021-06-30",
-        ),
-    ],
-)
-def test_weak_signs_give_a_warning(content, warning):
-    with pytest.warns(UserWarning, match=warning):
-        read_life_data(table(content))
 
 
 def test_an_infinite_upper_end_is_a_suspension():

@@ -1,6 +1,7 @@
 """Tables made from known lives, with decoy columns, are read rightly or asked about."""
 
 import datetime
+import warnings
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def status_column(rng, failed):
         ("Zustand", ["defekt"], "läuft"),
         ("Part changed", ["Yes"], "No"),
         ("Failure mode", ["Seal", "Shaft"], pick(rng, "", "In use", "Censored", "n/a")),
-        ("Remarks", ["oil leak", "seized"], pick(rng, "sold on", "taken off rig")),
+        ("Remarks", ["oil leak", "seized"], pick(rng, "still in use", "test stopped")),
         ("Reported", ["2023-05-17", "2023-06-21"], ""),
         ("", [""], "+"),
     )
@@ -111,3 +112,53 @@ def test_right_or_a_question():
             assert observed(data) == truth, table
             read_at_once += 1
     assert read_at_once > 20  # a reader that always asks would pass the rest
+
+
+def word(rng):
+    """A word that no list has."""
+    return "".join(rng.choice(list("bdgjkqvwxz"), 4)) + "u"
+
+
+def table_in_unknown_words(rng):
+    """Lives with survivors, in which only the header of the times means anything."""
+    n = rng.integers(4, 40)
+    failed = np.append([True, False], rng.random(n - 2) < pick(rng, 0.3, 0.6, 0.9))
+    modes = [word(rng) for _ in range(pick(rng, 1, 3, 30))]
+    failures = pick(
+        rng,
+        rng.choice(modes, n),
+        [f"{word(rng)} {word(rng)}" for _ in failed],
+        rng.integers(100, 9000, n) / 4,
+        [""] * n,
+    )
+    is_text = isinstance(failures[0], str)
+    survivor = (
+        pick(rng, word(rng), "" if failures[0] else "*")
+        if is_text
+        else pick(rng, "", 0)
+    )
+    known = pick(
+        rng, "", "Notes", "Failure mode", f"Unit {word(rng)}", f"{word(rng)} no"
+    )
+    header = known or word(rng)
+    columns = {
+        "Hours": rng.integers(20, 2000, n),
+        header: [x if f else survivor for x, f in zip(failures, failed, strict=True)],
+    }
+    columns |= decoy_columns(rng, n)
+    return {x: columns[x] for x in map(str, rng.permutation(list(columns)))}, header
+
+
+def test_survivors_are_never_lost_in_silence_whatever_the_words():
+    rng = np.random.default_rng(11)
+    for _ in range(400):
+        table, header = table_in_unknown_words(rng)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                read_life_data(table, time="Hours", count=False)
+            except InputError as question:
+                messages = [str(question)]
+            else:
+                messages = [str(warning.message) for warning in caught]
+        assert any(header in x and "status=" in x for x in messages), table

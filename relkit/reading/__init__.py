@@ -1,12 +1,16 @@
 """Read life data and growth-test times from the files that engineers keep.
 
 The rule is that every column and every row is used, known to be harmless, or asked
-about. There are four steps:
+about. There are five steps:
 
 1. ``_files`` turns a file into a ``Table`` of columns of cells.
 2. ``_roles`` makes a ``Plan``, which gives the columns their roles.
 3. ``_lives`` turns the rows into ``Lives``.
-4. ``_result`` makes life data that say how they were read.
+4. ``_account`` checks all that is left over.
+5. ``_result`` makes life data that say how they were read.
+
+Steps 2 and 3 raise an error where the table shows a sign of another reading. They
+cannot know every sign, so step 4 warns of whatever it cannot show to be harmless.
 """
 
 from __future__ import annotations
@@ -17,6 +21,7 @@ from typing import Any
 
 from .._inputs import Array
 from ..errors import InputError
+from ._account import doubts
 from ._files.limits import within_memory
 from ._groups import split
 from ._growth import growth_times
@@ -208,6 +213,7 @@ def _read(request: Request) -> tuple[Plan, Lives]:
     plan = make_plan(request)
     lives = chart_lives(plan) if plan.periods else read_lives(plan)
     lives.modes = failure_modes(plan, lives)
+    plan.warnings = doubts(plan, lives)
     for column in plan.table.columns:
         if column not in plan.by:
             column.shorten(0)  # to free their memory before the result is built

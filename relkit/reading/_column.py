@@ -15,10 +15,11 @@ from ._spelling import words
 from ._spelling.dates import month_of, readings
 from ._spelling.notation import CLOCK, Notation, notation
 from ._spelling.numbers import FITS, Cell, is_number, text, value
-from ._spelling.units import unit_of_header
+from ._spelling.units import states_other_unit, unit_of_header
 
 FLAGS = words.YES | words.NO
 _NOT_PLAIN = re.compile(r"[^0-9.|]|\.\d*\.|\|\.?\|")
+_NAME = re.compile(r"(?!\d+/\d+$)(\w+ )?\S*\d\S*|\w")
 _OF_TIME = ("time", "lower", "upper", "entry")
 
 
@@ -40,6 +41,17 @@ class Column:
     def says(self, vocabulary: frozenset[str]) -> bool:
         """Whether the header has one of these words."""
         return words.mentions(self.header, vocabulary)
+
+    @property
+    def is_known(self) -> bool:
+        """Whether every word of the header is known."""
+        return words.is_known(self.header)
+
+    @property
+    def is_plain_label(self) -> bool:
+        """True of 'Lot no.', but not of 'Lot A', which may head that lot's lives."""
+        may_be_named = self.says(words.GROUPS | words.SERIALS - {"serial", "sn"})
+        return self.role == "label" and (self.is_known or not may_be_named)
 
     @property
     def unit(self) -> str | None:
@@ -131,6 +143,13 @@ class Column:
         return plain and len(lengths) == 1 and lengths.pop() > 2
 
     @property
+    def is_identifier(self) -> bool:
+        """Whether each row has its own short name, such as P-101, 4711 or B."""
+        is_each_new = len(self.distinct) == len(self.cells) and not self.missing
+        names = map(text, self.cells[:200])
+        return is_each_new and all(map(_NAME.fullmatch, names))
+
+    @property
     def is_serial(self) -> bool:
         """True of 4711, 4725 and 4790, which are too close together to be lives."""
         if not self.is_code or len(self.keys) < 3:
@@ -139,8 +158,16 @@ class Column:
 
     @property
     def is_another_measure(self) -> bool:
-        """Whether the header names a cost, a stress, a repair time or the like."""
-        return words.is_other_duration(self.header) or words.is_quantity(self.header)
+        """Whether the header names a repair time, or a unit such as $ or MPa."""
+        return words.is_other_duration(self.header) or states_other_unit(self.header)
+
+    @property
+    def could_be_lives(self) -> bool:
+        """Whether these are varied numbers that the header does not explain away."""
+        if not self.is_numeric or self.is_another_measure or self.says(words.COUNTS):
+            return False
+        is_code = self.repeats or self.numbers_the_rows or self.is_binary
+        return len(self.keys) > 1 and not (is_code or self.is_time_of_day)
 
     @property
     def is_time_of_day(self) -> bool:

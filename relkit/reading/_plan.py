@@ -1,7 +1,9 @@
 """The account of a table: the roles of its columns, and the lives that it holds."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from ..errors import InputError
 from ._column import FLAGS, Column
 from ._request import Request, listed
 from ._spelling import words
+from ._spelling.numbers import text
 from ._table import Table
 
 
@@ -22,6 +25,7 @@ class Plan:
     periods: list[Column] = field(default_factory=list)  # of a warranty chart
     last_seen: list[Column] = field(default_factory=list)  # named by as_of=
     unit_column: Column | None = None
+    last_days: Array | None = None  # the day number on which each life ends
     notes: list[str] = field(default_factory=list)  # how the table was understood
     warnings: list[str] = field(default_factory=list)
 
@@ -52,6 +56,35 @@ class Plan:
         roles = ("time", "lower", "start", "shipped")
         return next(self.used[role] for role in roles if role in self.used)
 
+    @property
+    def ends(self) -> Column:
+        """The column that says when each failure happened, or was found."""
+        return self.used.get("upper") or self.used.get("end") or self.times
+
+    @cached_property
+    def ended(self) -> NDArray[np.bool_]:
+        """The rows that have an end: all but the blanks and those such as 120+."""
+        marked = [x for x in self.ends.not_numbers if re.search(r"^[>≥]|\+", text(x))]
+        return ~self.ends.among([*self.ends.missing, *marked])
+
+    @property
+    def ends_say_failed(self) -> bool:
+        """Whether the times themselves tell the failures from the suspensions."""
+        if self.ends.role == "date":  # a date of removal need not be that of a failure
+            return self.ends.says(words.FAILING)
+        return not self.ended.all()
+
+    def where_ended(self, column: Column) -> Column:
+        if self.ended.all():
+            return column
+        return column.with_cells(list(compress(column.cells, self.ended)))
+
+    def precedes_times(self, column: Column) -> bool:
+        """Whether a column could be an earlier age of the same units."""
+        if "time" not in self.used or len({column.unit, self.times.unit} - {None}) > 1:
+            return False
+        return not (column.estimates > self.times.estimates).any()
+
     def twins(self) -> list[Column]:
         """The times of other groups: Temp100 beside Temp80, or Life B beside Life A."""
         return [
@@ -72,7 +105,7 @@ class Plan:
             if column.is_numeric
             and not column.keys <= FLAGS
             and not column.numbers_the_rows
-            and (column.role is None or not words.plainly_label(column.header))
+            and not column.is_plain_label
         ]
 
     def is_asset_number(self, column: Column) -> bool:

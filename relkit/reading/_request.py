@@ -28,7 +28,8 @@ ROLES = {
     "shipped": "units shipped",
 }
 # The roles of the columns that count the units which did not fail.
-COMPANIONS = {"suspension_count", "at_risk", "survivors", "inspected"}
+ON_TEST = {"at_risk", "survivors", "inspected"}
+COMPANIONS = ON_TEST | {"suspension_count"}
 
 
 @dataclass

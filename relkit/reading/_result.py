@@ -57,7 +57,7 @@ class TableData(LifeData):
             unit=lives.unit,
             columns=_columns_used(plan),
             passed_over=tuple(map(_header, [*plan.free(), *plan.ignored])),
-            notes=(*plan.notes, *plan.warnings),
+            notes=(*_titles(plan), *plan.notes, *plan.warnings),
             is_warranty_chart=bool(plan.periods),
             _by_mode=None if modes is None else (modes[sets], *parts),
         )
@@ -103,6 +103,13 @@ def _columns_used(plan: Plan) -> dict[str, str]:
         if columns:
             used[role] = ", ".join(map(_header, columns))
     return used
+
+
+def _titles(plan: Plan) -> list[str]:
+    if not (rows := [number for number, _ in plan.table.titles]):
+        return []
+    which = f"Rows {rows[0]} to {rows[-1]} are" if rows[1:] else f"Row {rows[0]} is"
+    return [f"{which} above the table, and passed over."]
 
 
 def _header(column: Column) -> str:

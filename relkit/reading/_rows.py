@@ -52,25 +52,32 @@ def _is_group(plan: Plan, column: Column) -> bool:
 
 def refuse_summaries(plan: Plan) -> None:
     """Refuse rows that are labelled as totals, or that add up the rows above."""
-    table = plan.table
+    at = _labelled_summaries(plan)
+    open_ends = [plan.used.get("upper"), plan.used.get("end")]
+    for column in (c for c in plan.table.columns if c not in open_ends):  # a bare total
+        is_gap = column.cells[-1] == "" and column.cells.count("") == 1
+        if (is_gap or column is plan.used.get("shipped")) and _has_sum(plan):
+            at.setdefault(len(plan.table.rows) - 1, column)
+    if len(subtotals := _subtotals(plan.times.estimates)) > 1:
+        at |= dict.fromkeys(subtotals, plan.times)
+    if at:
+        _refuse(
+            plan, next(iter(at.values())), sorted(at), "marks a summary, not a unit"
+        )
+
+
+def _labelled_summaries(plan: Plan) -> dict[int, Column]:
+    """The position of each row labelled as a summary, and the label's column."""
     at: dict[int, Column] = {}
-    for column in table.columns:
+    for column in plan.table.columns:
         if column is not plan.unit_column:  # where 'min' is minutes
             labels = words.summary_labels([] if column.is_plain else column.distinct)
-            at |= dict.fromkeys(table.where(column, labels), column)
+            at |= dict.fromkeys(plan.table.where(column, labels), column)
     for column in plan.free("label", None):
         is_first = column.form == "words" and column.index < plan.times.index
         if is_first or column.role == "label":
             at |= dict.fromkeys(_closing_summaries(plan, column), column)
-    open_ends = [plan.used.get("upper"), plan.used.get("end")]
-    for column in (c for c in table.columns if c not in open_ends):  # a bare total
-        is_gap = column.cells[-1] == "" and column.cells.count("") == 1
-        if (is_gap or column is plan.used.get("shipped")) and _has_sum(plan):
-            at.setdefault(len(table.rows) - 1, column)
-    if len(subtotals := _subtotals(plan.times.estimates)) > 1:
-        at |= dict.fromkeys(subtotals, plan.times)
-    for column in list(at.values())[:1]:
-        _refuse(plan, column, sorted(at), "marks a summary, not a unit")
+    return at
 
 
 def _has_sum(plan: Plan) -> bool:

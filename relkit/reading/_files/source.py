@@ -19,7 +19,7 @@ from .._spelling.units import unit_named
 from .._table import Table
 from .header import Heading, split_header
 from .limits import check_size
-from .text import Row, decode, find_delimiter, text_rows
+from .text import Row, decode, find_delimiter, text_rows, without_padding_tabs
 from .workbook import workbook_rows
 
 _OTHER_KINDS = {
@@ -53,7 +53,7 @@ def load(request: Request) -> Table:
             content, decimal=request.decimal, several=several
         )
         check_size(content.count(delimiter), "cells")
-        rows = text_rows(content, delimiter)
+        rows = text_rows(without_padding_tabs(content, delimiter), delimiter)
     rows = (
         row for row in rows if row[1].count("") < len(row[1]) and row[0] not in skipped
     )

@@ -152,6 +152,18 @@ def _is_split_by_spaces(lines: list[str]) -> bool:
     )
 
 
+def without_padding_tabs(content: str, delimiter: str) -> str:
+    """Merge runs of tabs that only line up full rows under their header."""
+    if delimiter != "\t" or "\t\t" not in content:
+        return content
+    rows = [line.split("\t") for line in content.split("\n") if line.strip()]
+    places = {tuple(i for i, cell in enumerate(row) if cell.strip()) for row in rows}
+    is_padded = len(places) > 1 and len(set(map(len, places))) == 1
+    if not is_padded or any(is_value(cell.strip()) for cell in rows[0]):
+        return content
+    return re.sub(r"(?m)^[\t ]+|(?<=\t)[\t ]+", "", content)
+
+
 def text_rows(content: str, delimiter: str) -> Iterator[Row]:
     lines = io.TextIOWrapper(io.BytesIO(content.encode()), encoding="utf-8")
     hidden = 1 if _SEP_LINE.match(content) else 0

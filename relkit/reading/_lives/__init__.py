@@ -1,11 +1,10 @@
-"""From columns with roles to lives: by time, by interval, or by start and end."""
+"""Step 3: from columns with roles to lives, by time, interval, or start and end."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs import Array
 from ...errors import InputError
-from .._complete import doubt_a_complete_sample, doubt_the_status, warn_of_ties
 from .._plan import Lives, Plan
 from .._request import COMPANIONS
 from .._rows import refuse_blanks, refuse_unlabelled_summary
@@ -16,10 +15,9 @@ from .readouts import (
     are_readouts,
     between_readouts,
     row_counts,
-    warn_of_inspections,
     with_survivors,
 )
-from .status import Status, Statuses, codes, statuses
+from .status import Status, Statuses, ask_if_none_failed, codes, statuses
 from .times import DateReader, Ends, TimeReader
 
 
@@ -44,8 +42,6 @@ def read_lives(plan: Plan) -> Lives:
         _check_plain_counts(plan, ends, counts, status)
         if are_readouts(plan):
             ends = between_readouts(plan, ends)
-        else:
-            warn_of_inspections(plan, ends)
         lives = Lives(*ends, counts, np.arange(len(counts)), None)
     lives.entries = _entries(plan, reader, lives)
     lives.unit = reader.unit
@@ -122,11 +118,12 @@ def _by_difference(plan: Plan, reader: TimeReader, status: Statuses | None) -> E
     if status is not None:
         failed = running & (status != Status.SUSPENDED)
         table.refuse(last, failed, "is missing for a failure")
+    last_seen = reader.last_seen(dates)
+    if dates and not plan.last_seen:
+        remedy = "Leave the end of a running unit blank, or check as_of=."
+        table.refuse(last, end >= last_seen + 1, "has dates after as_of", remedy)
     if running.any():
         _ask_about_other_dates(plan, running)
-        last_seen = reader.last_seen(dates)
-        if dates and not plan.last_seen:
-            table.refuse(last, end >= last_seen + 1, "has dates after as_of")
         end = np.where(running, last_seen, end)
         example = "its date, as in as_of='2026-06-30'" if dates else "the last reading"
         table.refuse(
@@ -142,8 +139,7 @@ def _by_difference(plan: Plan, reader: TimeReader, status: Statuses | None) -> E
         f"gives an end before the start in {first}",
         "Correct that, and check as_of= and date_order= if you gave them.",
     )
-    if status is None and not running.any():
-        warn_of_ties(plan, end, np.ones(len(end)))
+    plan.last_days = end if dates else None
     lives = np.round(end - start, 9)  # so that equal differences are equal
     if dates:
         reader.unit = reader.unit or "days"
@@ -189,7 +185,7 @@ def _with_status(plan: Plan, ends: Ends, status: Statuses | None) -> Ends:
             else ""
         ),
     )
-    doubt_the_status(plan, suspended)
+    ask_if_none_failed(plan, suspended)
     return Ends(np.where(left, 0.0, lower), np.where(suspended, np.inf, upper))
 
 
@@ -216,8 +212,6 @@ def _check_plain_counts(
             "has zeros, which may mean suspensions",
             f"Give status={column} and failed= if so, or else count={column}.",
         )
-    if np.isfinite(ends.upper).all() and not plan.request.growth:
-        doubt_a_complete_sample(plan, ends.upper, counts)
 
 
 def _entries(plan: Plan, reader: TimeReader, lives: Lives) -> Array | None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._inputs import Array
 from ...errors import InputError
+from .._column import Column
 from .._plan import Lives, Plan
 from .._request import COMPANIONS
 from .._spelling import words
@@ -13,6 +14,8 @@ from .times import Ends
 def row_counts(plan: Plan) -> Array:
     """How many units each row stands for; in a readout table, how many failures."""
     if (column := plan.used.get("count")) is None:
+        if "survivors" in plan.used:
+            return _falls(plan, plan.used["survivors"])
         return np.ones(len(plan.table.rows))
     is_readout = bool(plan.used.keys() & COMPANIONS)
     counts = plan.table.counts(column, blank_is_zero=is_readout)
@@ -39,6 +42,25 @@ def row_counts(plan: Plan) -> Array:
     )
     plan.notes.append(f"Column {column} is a running total.")
     return counts
+
+
+def _falls(plan: Plan, survivors: Column) -> Array:
+    """The failures at each readout, in a table that counts only the survivors."""
+    falls = -plan.per_row(plan.table.counts(survivors))
+    if (taken_off := plan.used.get("suspension_count")) is not None:
+        falls -= plan.table.counts(taken_off, blank_is_zero=True)
+    first = [rows[0] for rows in plan.groups]
+    plan.table.refuse(
+        plan.times,
+        [row for row in first if plan.times.estimates[row] != 0],
+        "must begin at 0",
+        "Add a first row with the time 0 and the number of units put on test, or name "
+        "a column of numbers of failures with count=.",
+    )
+    falls[first] = 0
+    plan.table.refuse(survivors, falls < 0, "must fall from one readout to the next")
+    plan.notes.append(f"Each fall in {survivors} is read as that many failures.")
+    return falls
 
 
 def _suspension_counts(plan: Plan, times: Array, failed: Array) -> Array:
@@ -95,19 +117,6 @@ def are_readouts(plan: Plan) -> bool:
         return True
     is_headed = plan.times.says(words.INSPECTIONS)
     return is_headed and "count" in plan.used
-
-
-def warn_of_inspections(plan: Plan, ends: Ends) -> None:
-    """A failure that an inspection found happened at some earlier time."""
-    is_headed = plan.times.says(words.INSPECTIONS)
-    is_open = plan.request.readouts is None and not plan.request.growth
-    if is_headed and is_open and "time" in plan.used and any(ends.lower == ends.upper):
-        plan.warnings.append(
-            f"The failure times in {plan.times} are read as exact. If every unit was "
-            "inspected at each of these times, give readouts=True. If each was "
-            "inspected once, give left_censored= with the status of the failures. If "
-            "the times are exact, give readouts=False."
-        )
 
 
 def between_readouts(plan: Plan, ends: Ends) -> Ends:

@@ -64,6 +64,23 @@ def statuses(plan: Plan) -> Statuses:
     return column.spread([meaning[key] for key in keys.values()], int)
 
 
+def ask_if_none_failed(plan: Plan, suspended: NDArray[np.bool_]) -> None:
+    """If no row is a failure, a status such as 'Removed' may have meant one."""
+    status, named = plan.used["status"], codes(plan.request.suspended)
+    others = [c for c in plan.table.columns if c is not status and c.form == "words"]
+    names_failures = any(c.role == "mode" or c.keys & words.FAILED for c in others)
+    is_doubtful = suspended.all() and (len(status.keys) > 1 or names_failures)
+    if not is_doubtful or plan.request.failed is not None:
+        return
+    for cell in (x for x in status.distinct[:100] if code(x) not in named):
+        if code(cell) == "removed" or (named and not words.says_unfailed(cell)):
+            raise InputError(
+                f"{cell!r} in column {status} may mean a failure. Give failed={cell!r} "
+                "if all those units had failed, or list it in suspended= if none had. "
+                "If another column says why, name that one with status=."
+            )
+
+
 def code(cell: Cell) -> str:
     """A status value without its spelling: yes, Y, true and 1.0 are all '1'."""
     key = words.key(cell) or str(cell)
@@ -133,6 +150,14 @@ def _from_header(
     if any(map(is_number, (present | named) - {"0", "1"})):
         return {"0": no}  # where the codes are 1 and 2, 1 may be either
     return {"1": yes, "0": no} | ({"f": no} if present == {"1", "f"} else {})
+
+
+def is_understood(column: Column) -> bool:
+    """Whether the header's brackets, if any, only explain or list the values."""
+    inside = " ".join(re.findall(r"[(\[].*", column.header))
+    if entries := _LEGEND.findall(inside):
+        return all(words.key(word) in {*_WORDS, "event"} for _, word in entries)
+    return words.in_header(inside) <= STATUS_WORDS | words.YES | words.NO | {"or"}
 
 
 def _meaning_of_yes(header: str) -> Status | None:

@@ -7,16 +7,15 @@ import numpy as np
 from ...errors import InputError
 from .._column import Column
 from .._plan import Plan
-from .._request import COMPANIONS
+from .._request import COMPANIONS, ON_TEST
 from .._spelling import words
-
-_ON_TEST = COMPANIONS - {"suspension_count"}
+from .._spelling.units import states_other_unit
 
 
 def find_running_total(plan: Plan) -> None:
     """Find a column that falls by exactly the failures, whatever the headers say."""
     this = np.flatnonzero(plan.following >= 0)
-    is_settled = plan.used.keys() & _ON_TEST or plan.request.count is False
+    is_settled = plan.used.keys() & ON_TEST or plan.request.count is False
     if len(this) < 2 or is_settled or _has_status(plan):
         return
     whole = [c for c in plan.free() if c.is_whole and c.role != "time"][:20]
@@ -53,43 +52,66 @@ def _has_status(plan: Plan) -> bool:
 
 def find_readout_columns(plan: Plan) -> None:
     """Find the columns of failures and of other units, if the table is of this kind."""
-    request, used = plan.request, plan.used
-    named = used.keys() & COMPANIONS
-    if len(named & _ON_TEST) > 1 or (named and "status" in used):
+    used, named = plan.used, plan.used.keys() & COMPANIONS
+    if len(named & ON_TEST) > 1 or (named and "status" in used):
         raise InputError(
             "Give only one of status=, at_risk=, survivors= and inspected=."
         )
     if not named and (_has_status(plan) or "start" in used):
         return
-    failures = used.get("count") or _failure_counts(plan, bool(named))
-    if failures is None:
-        if named:
-            raise InputError("Name the column of numbers of failures too, with count=.")
-        return
-    says_failures = failures.says(words.FAILING)
-    has_flags = any(c.is_binary for c in plan.free("status"))
-    if has_flags and not named and not says_failures:
-        return
-    others = [c for c in plan.free() if c is not failures and _may_count_units(c)]
+    if failures := used.get("count") or _failure_counts(plan, bool(named)):
+        if named or not _may_be_status(plan, failures):
+            _use_failures(plan, failures)
+    elif named and not ("survivors" in named and _has_no_other_counts(plan)):
+        raise InputError("Name the column of numbers of failures too, with count=.")
+
+
+def _other_counts(plan: Plan, failures: Column) -> list[Column]:
+    return [c for c in plan.free() if c is not failures and _may_count_units(c)]
+
+
+def _has_sample(plan: Plan, failures: Column) -> bool:
+    """Whether a column looks like the number of units from which the failures came."""
+    others = _other_counts(plan, failures)
+    return failures.says(words.FAILING) and any(
+        _may_be_on_test(plan, c) for c in others
+    )
+
+
+def _may_be_status(plan: Plan, failures: Column) -> bool:
+    """Whether the table has a status of 0 and 1, and so no numbers of failures."""
+    has_flags = any(column.is_binary for column in plan.free("status"))
+    if has_flags and not failures.says(words.FAILING):
+        return True
+    others = _other_counts(plan, failures)
     removed = _suspensions(plan, others)
-    has_sample = says_failures and any(_may_be_on_test(plan, c) for c in others)
     is_either = removed and (removed.estimates + failures.estimates == 1).all()
-    are_flags = failures.is_binary and not (named or is_either or has_sample)
-    if are_flags and any(c.is_binary or c.role == "count" for c in others):
-        return  # a status, not a count
+    are_flags = failures.is_binary and not (is_either or _has_sample(plan, failures))
+    return are_flags and any(c.is_binary or c.role == "count" for c in others)
+
+
+def _use_failures(plan: Plan, failures: Column) -> None:
+    """Use a column of failures, and use or ask about those that count other units."""
+    used = plan.used
     are_codes = failures.role == "status" and failures.keys <= {"0", "1", "2"}
-    is_count = has_sample or not are_codes
+    is_count = _has_sample(plan, failures) or not are_codes
     # A count that the user had to name may be that of the failures alone.
-    may_be_failures = says_failures or ("count" in used and failures.role != "count")
-    if removed:
+    had_to_be_named = "count" in used and failures.role != "count"
+    if removed := _suspensions(plan, _other_counts(plan, failures)):
         used["suspension_count"] = removed
-        others.remove(removed)
-    if removed or named or (is_count and plan.is_cumulative(failures)):
+    if used.keys() & COMPANIONS or (is_count and plan.is_cumulative(failures)):
         used["count"] = failures
-    elif not (is_count and may_be_failures):
+    elif not (is_count and (failures.says(words.FAILING) or had_to_be_named)):
         return
-    if request.status is not False and not used.keys() & _ON_TEST:
-        _ask_about(plan, failures, others)
+    if plan.request.status is not False and not used.keys() & ON_TEST:
+        _ask_about(plan, failures, _other_counts(plan, failures))
+
+
+def _has_no_other_counts(plan: Plan) -> bool:
+    """If so, the failures are the falls in the number of survivors."""
+    return plan.request.count is False or not any(
+        map(_may_count_units, plan.free(None))
+    )
 
 
 def _failure_counts(plan: Plan, are_expected: bool) -> Column | None:
@@ -108,7 +130,7 @@ def _failure_counts(plan: Plan, are_expected: bool) -> Column | None:
 
 
 def _may_count_units(column: Column) -> bool:
-    is_measure = words.is_quantity(column.header) or column.says(words.STRESSES)
+    is_measure = states_other_unit(column.header) or column.says(words.STRESSES)
     is_other = is_measure or column.role == "time" or column.numbers_the_rows
     return column.is_whole and not is_other
 
@@ -132,7 +154,7 @@ def _suspensions(plan: Plan, others: list[Column]) -> Column | None:
         return None
     is_flag = words.key(found[0].header) in words.YES_IS_SUSPENSION
     may_be_status = is_flag and found[0].is_binary
-    return None if may_be_status and not plan.used.keys() & _ON_TEST else found[0]
+    return None if may_be_status and not plan.used.keys() & ON_TEST else found[0]
 
 
 def _ask_about(plan: Plan, failures: Column, others: list[Column]) -> None:

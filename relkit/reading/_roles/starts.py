@@ -49,36 +49,20 @@ def _look_like_inspections(plan: Plan, lower: Column, upper: Column) -> bool:
 
 
 def find_entry(plan: Plan) -> None:
-    """Use a column headed as the ages at entry, and ask about any that may be."""
-    if plan.request.entry is not None:
-        return
+    """Use a column headed as the ages at entry, or ask if it may be something else."""
     headed = [c for c in plan.free("entry") if c.is_numeric]
-    if "time" in plan.used and len(headed) == 1 and _can_precede(headed[0], plan.times):
-        plan.used["entry"] = headed[0]
+    if plan.request.entry is not None or not headed:
         return
-    # With an end column as well, the time is the difference of start and end.
-    if "time" in plan.used and not any(c.is_numeric for c in plan.free("upper")):
-        others = [c for c in plan.free("lower", "time", None) if _may_be_entry(plan, c)]
-        headed = headed or others
-    if headed:
-        name = plan.table.name(headed[0])
-        raise InputError(
-            f"Column {name} may hold the age at which each unit came under "
-            "observation. If so, and the times are ages counted from new in the same "
-            f"unit, give entry={name}. If not, give entry=False."
-        )
-
-
-def _can_precede(column: Column, times: Column) -> bool:
-    units = {column.unit, times.unit} - {None}
-    return len(units) < 2 and not (column.estimates > times.estimates).any()
-
-
-def _may_be_entry(plan: Plan, column: Column) -> bool:
-    if column.form != "numbers" or column.keys == {"0"} or column.is_another_measure:
-        return False
-    # Such as 'Age when bought' beside 'Age', or a time that is 0 for new units.
-    says_more = words.stem(column.header) > words.stem(plan.times.header)
-    is_age = column.role == "time" and (says_more or "0" in column.keys)
-    is_headed = column.role == "lower" or words.marks_earlier_age(column.header)
-    return (is_age or is_headed) and _can_precede(column, plan.times)
+    column = headed[0]
+    # A bare 'Entry' that only rises may number the entries of a log.
+    may_be_numbering = len(words.in_header(column.header)) == 1 and column.is_whole
+    may_be_numbering &= "0" not in column.keys and all(np.diff(column.estimates) > 0)
+    if len(headed) == 1 and plan.precedes_times(column) and not may_be_numbering:
+        plan.used["entry"] = column
+        return
+    name = plan.table.name(column)
+    raise InputError(
+        f"Column {name} may hold the age at which each unit came under observation. If "
+        "so, and the times are ages counted from new in the same unit, give "
+        f"entry={name}. If not, give entry=False."
+    )

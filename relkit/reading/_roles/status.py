@@ -1,17 +1,16 @@
-"""Find the status. Every row is a failure only if nothing suggests otherwise."""
+"""Find the status, or ask about any sign that some rows are not failures."""
 
-import re
 from itertools import compress
 from typing import NoReturn
 
 import numpy as np
 
-from ..._inputs import Array
 from ...errors import InputError
 from .._column import FLAGS, Column
 from .._plan import Plan
 from .._spelling import words
 from .._spelling.numbers import Cell, text
+from .._spelling.units import states_other_unit
 
 _STATUS_WORDS = words.FAILED | words.SUSPENDED
 # In a column of failure modes, these cannot be the name of a mode.
@@ -27,11 +26,12 @@ def find_status(plan: Plan) -> None:
     free = [c for c in plan.free() if c not in twins]
     free += [plan.used["mode"]] if "mode" in plan.used else []
     found = [c for c in free if c.role == "status"] or [*filter(_spells_status, free)]
-    doubtful = found or [*filter(_Failures(plan).are_doubted_by, free)]
+    doubtful = found or [c for c in free if _is_sign(plan, c)]
     if (found or plan.request.has_codes) and len(doubtful) == 1 and not twins:
         plan.used["status"] = doubtful[0]
-    elif doubtful:
-        _ask(plan, doubtful)
+    elif doubtful:  # status=False will settle the other columns too, so name them all
+        others = [c for c in free if c not in doubtful and may_be_status(plan, c)]
+        _ask(plan, doubtful, [] if found else others)
 
 
 def _spells_status(column: Column) -> bool:
@@ -47,108 +47,84 @@ def _spells_status(column: Column) -> bool:
     return plain and column.role is None
 
 
-class _Failures:
-    """The rows that would be read as failures, if the table had no status."""
-
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        ends = plan.used.get("upper") or plan.used.get("end") or plan.times
-        marked = [x for x in ends.not_numbers if re.search(r"^[>≥]|\+", text(x))]
-        self.rows = ~ends.among([*ends.missing, *marked])
-        self.ends = ends
-
-    def are_doubted_by(self, whole: Column) -> bool:
-        column = whole
-        if not self.rows.all():
-            column = whole.with_cells(list(compress(whole.cells, self.rows)))
-        if column.form == "empty":  # unless it has marks such as * and +
-            is_mode = whole.role == "mode" and bool(column.cells)
-            return is_mode or len(column.distinct) > 1
-        if whole.role == "date":
-            return bool(column.missing) and not self.plan.request.growth
-        if _has_flags(column, whole.role) or _has_status_words(column, whole.role):
-            return True
-        if self.ends.role == "date" and self.ends.says(words.FAILING):
-            return False  # a date of failure says that the unit failed
-        if whole.role == "mode" and (column.missing or "0" in column.keys):
-            return True
-        if whole.role is None and _has_few_kinds(column):
-            return not words.is_quantity(column.header) or _has_gaps(column)
-        if self.plan.request.growth:
-            return False
-        if whole.role == "note" and _only_some_describe_failures(column):
-            return True
-        if whole in self.plan.neighbours():
-            return False
-        return _has_gaps(column) or self._sets_apart_longest(column)
-
-    def _sets_apart_longest(self, column: Column) -> bool:
-        """Survivors tend to have the longest times, and often one and the same time."""
-        is_text = column.form == "words" and len(column.distinct) < len(column.cells)
-        is_person = column.says(words.PEOPLE)
-        if is_person or not (column.missing or is_text):
-            return False
-        times: Array = self.ends.estimates[self.rows]
-        if np.isnan(times).any() or not np.ptp(times):
-            return False
-        longest = times == times.max()
-        entries = list(set(compress(column.cells, longest)))
-        only_there = not (column.among(entries) & ~longest).any()
-        if set(entries) <= set(column.missing):  # many failures have no note either
-            return column.role != "note" or (only_there and longest.sum() > 1)
-        if any(map(words.describes_failure, entries)):
-            return False
-        is_tie = is_text and only_there and len(entries) < longest.sum()
-        is_mark = column.among([""])[times <= np.median(times)].all()
-        return bool(is_tie or is_mark)
-
-
-def _has_gaps(column: Column) -> bool:
-    """A cost, a repair time or a claim number may be given only for the failures."""
-    if column.role == "note" or column.says(words.LABELS):
+def may_be_status(plan: Plan, whole: Column) -> bool:
+    """False of constants, identifiers, measurements, dates and known labels."""
+    column = plan.where_ended(whole)
+    if len(column.distinct) < 2 or whole in plan.neighbours():
         return False
-    gaps = column.among(column.missing)
-    if column.is_another_measure:
-        gaps |= column.estimates == 0
-    return bool(max(1, len(gaps) / 5) < gaps.sum() < len(gaps))
+    if whole.role == "label" and whole.is_known and not column.missing:
+        return False  # its entries are left to the checks of groups and of rows
+    if column.form == "words":
+        return not column.is_identifier
+    has_zeros = column.form == "numbers" and "0" in column.keys
+    return bool(column.missing) or (has_zeros and not whole.numbers_the_rows)
+
+
+def _is_sign(plan: Plan, whole: Column) -> bool:
+    """Whether a column suggests that some of the rows with an end did not fail."""
+    column = plan.where_ended(whole)
+    if column.form == "empty":  # unless it has marks such as * and +
+        return bool(column.cells) and (whole.role == "mode" or len(column.distinct) > 1)
+    if whole.role == "date":
+        return bool(column.missing) and not plan.request.growth
+    if _has_flags(column, whole.role) or _has_status_words(column, whole.role):
+        return True
+    if plan.ends_say_failed:
+        return False
+    if whole.role == "mode" and (column.missing or "0" in column.keys):
+        return True
+    if whole.role is None and _has_few_kinds(column):
+        return True
+    if plan.request.growth or whole in plan.neighbours():
+        return False
+    return _has_gaps(column) or _marks_longest(column, plan.where_ended(plan.ends))
 
 
 def _has_flags(column: Column, role: str | None) -> bool:
     if role == "count" or not column.keys <= FLAGS:
         return False
-    if role is None:
-        return True
     is_number_of_label = role == "label" and column.is_binary
-    return len(column.distinct) > 1 and not is_number_of_label
+    return role is None or (len(column.distinct) > 1 and not is_number_of_label)
 
 
 def _has_status_words(column: Column, role: str | None) -> bool:
-    if column.is_numeric:
+    if column.is_numeric or set(map(words.key, column.distinct[:100])) == {"ok"}:
         return False
+    says_unfailed = any(map(words.says_unfailed, column.distinct[:1000]))
     if role in (None, "note", "mode"):
-        if {words.key(cell) for cell in column.distinct} == {"ok"}:
-            return False
-        has_word = bool(column.keys & _STATUS_WORDS)
-        return has_word or any(map(words.says_unfailed, column.distinct))
-    if column.keys & words.FAILED and column.keys <= _STATUS_WORDS:
-        return True
-    says = words.says_unfailed if len(column.keys) <= 12 else words.suggests_survival
-    return len(column.distinct) > 1 and any(map(says, column.distinct[:1000]))
+        return says_unfailed or bool(column.keys & _STATUS_WORDS)
+    is_spelt = bool(column.keys & words.FAILED) and column.keys <= _STATUS_WORDS
+    return is_spelt or (says_unfailed and len(column.distinct) > 1)
 
 
 def _has_few_kinds(column: Column) -> bool:
+    counts_survivors = column.is_whole and np.nanmax(column.estimates) > 9
+    counts_survivors &= words.suggests_survival(column.header)
+    if counts_survivors or states_other_unit(column.header):
+        return False
     kinds = len(column.keys) + bool(column.missing)
-    is_words = all(re.sub(r"\W", "", key).isalpha() for key in column.keys)
-    repeats = kinds < len(column.cells) or is_words
+    repeats = kinds < len(column.cells) or all(map(str.isalpha, column.keys))
     return repeats and 1 < kinds <= (4 if column.is_numeric else 12)
 
 
-def _only_some_describe_failures(column: Column) -> bool:
-    notes = [cell for cell in column.distinct if cell not in column.missing]
-    return 0 < sum(map(words.describes_failure, notes)) < len(notes)
+def _has_gaps(column: Column) -> bool:
+    """A cost, a repair time or a claim number may be given only for the failures."""
+    if column.role == "note" or column.is_known:
+        return False
+    gaps = column.among(column.missing)
+    return bool(max(1, len(gaps) / 5) < gaps.sum() < len(gaps))
 
 
-def _ask(plan: Plan, doubtful: list[Column]) -> NoReturn:
+def _marks_longest(column: Column, times: Column) -> bool:
+    """Whether the units that share the longest time have entries of their own."""
+    if column.form != "words" or column.is_identifier or times.missing:
+        return False
+    longest = times.estimates == times.estimates.max()
+    marked = column.among(list(compress(column.cells, longest)))
+    return bool(1 < longest.sum() < len(longest) and (marked == longest).all())
+
+
+def _ask(plan: Plan, doubtful: list[Column], others: list[Column]) -> NoReturn:
     table = plan.table
     column = max(doubtful, key=_likeness_to_status)
     example = f"status={table.name(column)}"
@@ -156,8 +132,9 @@ def _ask(plan: Plan, doubtful: list[Column]) -> NoReturn:
         example += f", suspended={values}"
     entries = [repr(text(cell)[:40]) for cell in column.distinct[:12]]
     raise InputError(
-        f"The status may be in column {table.names(doubtful, ' or ')}, so some rows "
-        f"may not be failures. Name it, as in {example}. "
+        f"The status may be in column {table.names(doubtful + others, ' or ')}, so "
+        f"some rows may not be failures. If one of these says which "
+        f"units failed, name it, as in {example}. "
         + (
             "List in suspended= every value that means 'not failed', or in failed= "
             f"the one that means 'failed' (it has {', '.join(entries)}"
@@ -166,7 +143,7 @@ def _ask(plan: Plan, doubtful: list[Column]) -> NoReturn:
             else "The value '' stands for a blank cell. "
         )
         + f"Or {_ALL_FAILED}"
-        + ("." if _Failures(plan).rows.all() else ", apart from those with no end.")
+        + ("." if plan.ended.all() else ", apart from those with no end.")
     )
 
 
@@ -189,18 +166,11 @@ def ask_if_any_survived(plan: Plan) -> None:
     if plan.request.status is not None or "status" in plan.used:
         return
     for column in [plan.times, *plan.free()]:
-        if words.suggests_survival(column.header):
-            advice = (
-                "If it has the time of each row whose failure time is blank, give "
-                f"as_of={column}."
-                if plan.times.missing or "time" not in plan.used
-                else "If it counts the units still working after each readout, give "
-                f"survivors={column} and count= with a column of numbers of failures, "
-                "which you may have to add."
-            )
+        is_marked = column is plan.times and not plan.ended.all()
+        if words.suggests_survival(column.header) and not is_marked:
             raise InputError(
-                f"Column {column} seems to hold suspensions. {advice} Otherwise give "
-                "suspensions rows of their own, with a status column, "
+                f"Column {column} seems to hold suspensions. {_advice(plan, column)} "
+                "Otherwise give suspensions rows of their own, with a status column, "
                 f"or {_ALL_FAILED}."
             )
     end = plan.used.get("end")
@@ -211,3 +181,18 @@ def ask_if_any_survived(plan: Plan) -> None:
             "The table does not say whether the units had failed on the dates in "
             f"{end}. Add a status column, or give status=False if they had."
         )
+
+
+def _advice(plan: Plan, column: Column) -> str:
+    """What to do with a column whose header speaks of units that did not fail."""
+    if column is plan.times:
+        return "Write + after the time of each unit that did not fail, as in 120+."
+    if plan.times.missing or "time" not in plan.used:
+        return (
+            "If it has the time of each row whose failure time is blank, give "
+            f"as_of={column}."
+        )
+    return (
+        "If it counts the units still working after each readout, give "
+        f"survivors={column}."
+    )

@@ -1,4 +1,4 @@
-"""Find the times. A column is taken only if nothing else in the table could be them."""
+"""Find the times, or ask where another column has as good a claim to be them."""
 
 from itertools import combinations
 from typing import NoReturn
@@ -11,6 +11,7 @@ from .._column import Column
 from .._plan import Plan
 from .._spelling import words
 from .._spelling.dates import readings
+from .._spelling.units import unit_named
 
 _PAIRS = ({"lower", "upper"}, {"start", "end"})
 
@@ -19,7 +20,7 @@ def find_times(plan: Plan) -> None:
     """Fill in ``time``, or ``lower`` and ``upper``, or ``start`` and ``end``."""
     given = plan.used.keys() & {"time", "lower", "upper", "start", "end"}
     if not given:
-        _find(plan)
+        plan.used.update(_interval(plan) or _dates(plan) or {"time": _time(plan)})
     elif given <= _PAIRS[0] or given <= _PAIRS[1]:
         for role in next(pair for pair in _PAIRS if given <= pair) - given:
             plan.used[role] = _other_end(plan, role)
@@ -35,120 +36,133 @@ def _other_end(plan: Plan, role: str) -> Column:
     return found[0]
 
 
-def _find(plan: Plan) -> None:
-    headed = _headed_as_times(plan)
-    lower, upper = plan.free("lower"), plan.free("upper")
+def _interval(plan: Plan) -> dict[str, Column]:
+    """The ends of inspection intervals, if the table has them and no other time."""
+    headed, lower, upper = _headed(plan), plan.free("lower"), plan.free("upper")
     if len(lower) == 1 and words.key(lower[0].header) == "lastinspected" and not upper:
         upper, headed = headed, []  # the layout of Weibull++
     if len(lower) == len(upper) == 1 and not headed and not lower[0].is_time_of_day:
-        plan.used.update(lower=lower[0], upper=upper[0])
-        return
+        return {"lower": lower[0], "upper": upper[0]}
     if any(c.is_numeric and not c.is_time_of_day for c in [*lower, *upper]):
         _ask(plan)
-    numeric = [c for c in plan.free(None) if c.is_numeric]
-    unexplained = [c for c in numeric if not (c.is_binary or c.is_time_of_day)]
-    if unexplained or "count" in plan.used:  # weeks 1, 2, 3 may be the readouts
-        unexplained += [c for c in plan.free("label") if c.numbers_the_rows and c.unit]
-    candidates = headed or unexplained or _last_resort(plan)
-    dates = plan.free("date")
-    if len(dates) > 1 and not plan.request.growth:
-        rivals = [c for c in [*headed, *unexplained] if _competes_with(dates, c)]
-        if not rivals and (pair := _start_and_end(dates)):
-            plan.used.update(start=pair[0], end=pair[1])
-            return
-        if len(candidates) != 1 or not _outweighs(dates, candidates[0]):
-            _ask(plan)
-    elif len(candidates) != 1 or _has_rival(plan, candidates[0]):
+    return {}
+
+
+def _dates(plan: Plan) -> dict[str, Column]:
+    """The dates on which lives begin and end, if no other column could hold lives."""
+    pair = None if plan.request.growth else _start_and_end(plan.free("date"))
+    if pair is None or any(not c.is_another_measure for c in _headed(plan)):
+        return {}
+    for column in plan.free(None):
+        is_asset = column.is_serial or (column.is_code and column.index < pair[0].index)
+        if column.could_be_lives and not is_asset:
+            return {}
+    return {"start": pair[0], "end": pair[1]}
+
+
+def _time(plan: Plan) -> Column:
+    """The one column that is headed as a time, or else the one column of numbers."""
+    found = _headed(plan) or _unexplained(plan) or _last_resort(plan)
+    if len(found) != 1 or _is_number_of_cycles_beside(plan, found[0]):
         _ask(plan)
-    plan.used["time"] = candidates[0]
+    rivals = (_has_rival_numbers, _has_rival_dates)
+    if not plan.request.growth and any(has(plan, found[0]) for has in rivals):
+        _ask(plan)
+    return found[0]
 
 
-def _headed_as_times(plan: Plan) -> list[Column]:
+def _headed(plan: Plan) -> list[Column]:
+    """The columns headed as times, apart from repair times and times of day."""
     headed = [c for c in plan.free("time") if c.is_numeric]
-    if len(headed) > 1:
-        lives = [c for c in headed if not words.is_other_duration(c.header)]
-        if any(words.plainly_life(c.header) for c in lives):
-            headed = lives
+    lives = [c for c in headed if not c.is_another_measure]
+    if any(words.plainly_life(c.header) for c in lives):
+        headed = lives
     clocks = [c for c in headed if c.is_time_of_day]
     if len(clocks) < len(headed) or plan.free("date"):
         return [c for c in headed if c not in clocks]
     return [c for c in headed if c not in clocks or words.key(c.header) != "time"]
 
 
+def _unexplained(plan: Plan) -> list[Column]:
+    numeric = [c for c in plan.free(None) if c.is_numeric]
+    found = [c for c in numeric if not (c.is_binary or c.is_time_of_day)]
+    if found or "count" in plan.used:  # weeks 1, 2, 3 may be the readouts
+        found += [c for c in plan.free("label") if c.numbers_the_rows and c.unit]
+    return found
+
+
 def _last_resort(plan: Plan) -> list[Column]:
     """A column with few numbers or an odd header. Reading it names any faulty rows."""
     free = plan.free()
-    if len(free) == 1 and (
-        words.role(free[0].header) is None
-        or (
-            free[0].role != "label" and words.in_header(free[0].header) <= words.FAILING
-        )
-    ):
-        return free
+    if len(free) == 1:
+        header = free[0].header
+        says_failure = free[0].role != "label" and words.stem(header) <= words.FAILING
+        if words.role(header) is None or says_failure:
+            return free
     spoilt = [c for c in free if c.form in ("words", "empty") and c.role != "status"]
     return [c for c in spoilt if words.role(c.header) == "time"]
 
 
-def _has_rival(plan: Plan, column: Column) -> bool:
-    """Whether anything else in the table could be the times."""
-    if any(_is_number_of_cycles(plan, c, column) for c in plan.free("count")):
-        return True
-    if plan.request.growth:
-        return False
-    if any(_was_last_seen_working(c, column) for c in plan.free(None)):
-        return True
-    said = words.stem(column.header)  # 'Design life' may not have been observed
-    if _is_plainly_life(column) and ("life" not in said or said <= words.ABOUT_LIFE):
-        return False
-    if column.role != "time" and column.header and column.is_serial:
-        return True
-    if plan.free("date"):  # a log, which often begins with an asset's number
-        is_first = column is plan.table.columns[0] and column.is_whole
-        is_unexplained = column.role is None and column.unit is None
-        if (is_first and is_unexplained) or column.is_another_measure:
-            return True
-    others = [c for c in plan.free(None, "label") if c is not column]
-    if column.role == "time":
-        return any(_could_be_lives(c) for c in others if c.role is None)
-    counts = plan.free("count", "status")
-    if any(c.is_numeric for c in counts) and words.says_unfailed(column.header):
-        return True  # such as 'Remaining' or 'Last OK' beside 'Failed'
-    labels = [c for c in others if c.role == "label" and _could_be_lives(c)]
-    stems = [word for c in labels for word in words.stem(c.header)]
-    side_by_side = len(set(stems)) < len(stems)  # such as 'Old model' and 'New model'
-    named = [c for c in labels if not c.says(words.NUMBERING)]
-    return side_by_side or not all(words.plainly_label(c.header) for c in named)
-
-
-def _was_last_seen_working(column: Column, times: Column) -> bool:
-    """True of 'Last OK', if it has ages that lie a little below the times."""
-    if not (column.is_numeric and words.says_unfailed(column.header)):
-        return False
-    shares = column.estimates / np.maximum(times.estimates, 1e-300)
-    return not (shares > 1).any() and bool((shares >= 0.5).mean() > 0.5)
-
-
-def _could_be_lives(column: Column) -> bool:
-    is_code = column.repeats or column.numbers_the_rows or column.is_binary
-    is_measure = column.is_another_measure or column.says(words.COUNTS)
-    is_other = is_code or is_measure or column.is_time_of_day
-    return column.is_numeric and len(column.keys) > 1 and not is_other
-
-
-def _is_number_of_cycles(plan: Plan, count: Column, times: Column) -> bool:
+def _is_number_of_cycles_beside(plan: Plan, times: Column) -> bool:
     """In a fatigue test N is the life, and the other column is the stress."""
-    if count.form != "numbers" or count.repeats or times.form != "numbers":
+    for count in plan.free("count"):
+        if count.form != "numbers" or count.repeats or times.form != "numbers":
+            continue
+        typical, is_n = np.nanmedian(count.estimates), words.key(count.header) == "n"
+        if typical >= 500 and (is_n or times.is_another_measure):
+            return True
+        # A frequency table is sorted by its times, and its counts do not only fall.
+        rises = all(np.diff(times.estimates) > 0) and any(np.diff(count.estimates) > 0)
+        if is_n and typical >= 20 and not (rises or times.role == "time"):
+            return True
+    return False
+
+
+def _has_rival_numbers(plan: Plan, column: Column) -> bool:
+    if column.role == "time":
+        return _is_weak(column) and any(c.could_be_lives for c in plan.free(None))
+    if column.header and column.is_serial:
+        return True
+    has_counts = any(c.is_numeric for c in plan.free("count", "status"))
+    if has_counts and words.says_unfailed(column.header):
+        return True  # such as 'Remaining' or 'Last OK' beside 'Failed'
+    # Groups side by side, such as 'Old model' and 'New model' beside 'Prototype'.
+    labels = [c for c in plan.free("label") if c.could_be_lives and c is not column]
+    return any(not (c.is_plain_label or c.says(words.NUMBERING)) for c in labels)
+
+
+def _has_rival_dates(plan: Plan, column: Column) -> bool:
+    """Whether this is a log whose lives are in its dates, or are not in it at all."""
+    dates, is_named = plan.free("date"), column.role == "time" or _names_unit(column)
+    if not dates or column.is_another_measure:
+        return bool(dates) and not _is_plainly_life(column)
+    if len(dates) == 1:  # a log often begins with the number of an asset
+        return not is_named and column is plan.table.columns[0] and column.is_whole
+    pair = _start_and_end(dates)
+    if pair and words.stem(column.header) == {"hours"}:
+        hours, days = _with_days_between(column, *pair)
+        # Hours that are a tiny part of the time in place may be those of the repair.
+        return bool(len(days) and np.median(hours / (24 * days)) < 0.01)
+    is_bare_age = words.stem(column.header) == {"age"}
+    is_strong = is_named and (is_bare_age or not _is_weak(column))
+    if _is_plainly_life(column) or (is_strong and not pair):
         return False
-    typical = np.nanmedian(count.estimates)
-    if words.key(count.header) != "n":
-        return times.is_another_measure and bool(typical >= 500)
-    rises = all(np.diff(times.estimates) > 0) and any(np.diff(count.estimates) > 0)
-    may_be_frequencies = _is_plainly_life(times) or rises
-    return bool(typical >= (500 if may_be_frequencies else 20))
+    pairs = combinations(dates[:4], 2)
+    return not any(_are_proportional(*_with_days_between(column, *x)) for x in pairs)
+
+
+def _is_weak(column: Column) -> bool:
+    """True of 'Driver age' and 'Repair hours', which often stand beside the lives."""
+    is_age = "age" in words.stem(column.header)
+    return (is_age or column.is_another_measure) and not _is_plainly_life(column)
 
 
 def _is_plainly_life(column: Column) -> bool:
     return column.role == "time" and words.plainly_life(column.header)
+
+
+def _names_unit(column: Column) -> bool:
+    return any(len(x) > 1 and unit_named(x) for x in words.in_header(column.header))
 
 
 def _start_and_end(dates: list[Column]) -> tuple[Column, Column] | None:
@@ -172,28 +186,6 @@ def _days(*columns: Column) -> Array:
     )
 
 
-def _competes_with(dates: list[Column], column: Column) -> bool:
-    if column.role == "time":
-        return not words.is_other_duration(column.header)
-    is_asset = column.is_serial or (column.is_code and column.index < dates[0].index)
-    return _could_be_lives(column) and not is_asset
-
-
-def _outweighs(dates: list[Column], column: Column) -> bool:
-    """Whether a column holds the lives, although the table has dates as well."""
-    if _is_plainly_life(column):
-        pair = _start_and_end(dates)
-        if pair is None or words.stem(column.header) != {"hours"}:
-            return True
-        hours, days = _with_days_between(column, *pair)
-        # Hours that are a tiny part of the time in place may be those of the repair.
-        return not len(days) or bool(np.median(hours / (24 * days)) > 0.01)
-    return not column.is_another_measure and any(
-        _rise_together(*_with_days_between(column, *pair))
-        for pair in combinations(dates[:4], 2)
-    )
-
-
 def _with_days_between(
     column: Column, one: Column, other: Column
 ) -> tuple[Array, Array]:
@@ -207,9 +199,9 @@ def _with_days_between(
     return best
 
 
-def _rise_together(values: Array, days: Array) -> bool:
-    """Whether the values are nearly proportional to the days, as a unit's use is."""
-    return len(days) > 2 and bool(np.log(values / days).std() < np.log(days).std() / 3)
+def _are_proportional(values: Array, days: Array) -> bool:
+    """Whether the values are roughly proportional to the days, as a unit's use is."""
+    return len(days) > 2 and bool(np.log(values / days).std() < np.log(days).std() / 2)
 
 
 def _ask(plan: Plan) -> NoReturn:

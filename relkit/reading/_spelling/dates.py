@@ -77,7 +77,7 @@ def _numeric(found: re.Match[str], order: str) -> float | None:
         moment = datetime.datetime(year, int(parts["m"]), int(parts["d"]))
         if found[4]:
             moment = _with_time_of_day(moment, found[4])
-        return _day_number(moment) if len(parts["y"]) in (2, 4) else None
+        return day_number(moment) if len(parts["y"]) in (2, 4) else None
     return None
 
 
@@ -95,11 +95,12 @@ def _spelt(shown: str) -> float | None:
             parser.parse(shown, default=datetime.datetime(year, 1, day), ignoretz=True)
             for year, day in ((2000, 1), (2004, 2))
         )
-        return _day_number(one) if one == other else None
+        return day_number(one) if one == other else None
     return None
 
 
-def _day_number(moment: datetime.datetime) -> float:
+def day_number(moment: datetime.datetime) -> float:
+    """The days from a spreadsheet's day zero."""
     since = moment.replace(tzinfo=None) - _DAY_ZERO
     offset = moment.utcoffset() or datetime.timedelta()
     return (since - offset).total_seconds() / 86400

@@ -37,6 +37,10 @@ _SIZES: list[dict[str, float]] = [
     {"km": 1, "miles": 1.609344},
     {"cycles": 1, "kilocycles": 1000},
 ]
+_OTHER_UNIT = re.compile(
+    r"cost|price|[$€£%°℃]|"
+    r"[(\[] ?([kmg]?(pa|v|w|n|g|hz)|m?a|[mμ]m|bar|[kp]si|rpm|c|원) ?[)\]]"
+)
 _MULTIPLE = re.compile(r"(?i)10|thousand|million|hundred|\bk\b|\bx\b|×|천|만")
 
 
@@ -71,3 +75,8 @@ def factor(source: str | None, target: str | None) -> float:
         f"Times in {source} cannot be converted to {target}. Give all the times in one "
         "kind of unit, and check unit= if you gave it."
     )
+
+
+def states_other_unit(header: str) -> bool:
+    """True of 'Stress (MPa)' and 'Cost', which hold neither times nor counts."""
+    return bool(_OTHER_UNIT.search(header.casefold()))

@@ -1,7 +1,7 @@
 """The headers and status words that are recognised.
 
-No list can be complete. A word here saves the user a question; a column whose words
-are not here is judged by its contents, or asked about.
+No list can be complete, so a word that is missing here must never make a wrong answer
+look safe. ``_account`` warns of every column that these words do not explain.
 """
 
 import re
@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 from .numbers import Cell, is_number, text
+from .units import states_other_unit
 
 
 def _set(words: str) -> frozenset[str]:
@@ -56,11 +57,10 @@ _ROLES = {
 COUNTS, STATUSES = _ROLES["count"], _ROLES["status"]
 STRESSES = _set("temp temperature voltage stress load humidity 온도 전압 습도")
 GROUPS = _set("lot batch group model site location supplier 로트 모델")
-SERIALS = _set("id serial sn unit sample specimen 시료")
-NUMBERING = _set("id no number serial 번호")
-PEOPLE = _set("operator 담당")
-LABELS = STRESSES | GROUPS | SERIALS | PEOPLE
-_LABELS = LABELS | _set("no nr index row item part name 번호 순번")
+SERIALS = _set("serial sn unit item part sample specimen 시료")
+NUMBERING = _set("id no nr number index row 번호 순번")
+_LABELS = STRESSES | GROUPS | SERIALS | NUMBERING - {"number"}
+_LABELS |= _set("name operator 담당")
 _WHOLE_HEADERS = {
     **dict.fromkeys(["t", "h"], "time"),
     **dict.fromkeys(["n", "units", "numberofunits", "numberinstate"], "count"),
@@ -79,14 +79,11 @@ COUNTING |= _set(
     "number no n of unit units item items pcs ea 개 대 "
     "고장수량 고장개수 고장대수 고장건수"
 )
-# All that the header of a life or of a failure mode may say, to be beyond doubt.
-ABOUT_LIFE = _ROLES["time"] | FAILING
-ABOUT_LIFE |= _set(
-    "t h to at in of on or until the total elapsed operating operation run running "
-    "service test survival event state end distance readout inspection "
-    "고장시간 사용시간 운전시간 가동시간 시험시간"
+# Words that do not change what a header means.
+_FILLERS = _set(
+    "to at in of on or until the total elapsed operating run running service test "
+    "survival type code"
 )
-_ABOUT_MODE = _ROLES["mode"] | FAILING | _set("of root type code")
 CUMULATIVE = _set("cumulative cum accumulated 누적")
 GAPS = _set("between tbf interarrival gap gaps previous 간격")
 INSPECTIONS = _set("inspection inspected readout 검사")
@@ -107,27 +104,13 @@ suggests_survival = _finder(
     r"end of test|test end|중단|절단|미고장|생존|정상"
 )
 # In a cell, though not in a header such as 'Hours in service', these say so too.
-_says_sound = _finder(
-    r"\b(still|ok|okay|good|alive|intact|active|healthy|nff|pm|serviceable)\b|^operati(ng|onal)$|"
-    r"^(in|on) (service|use|operation|test)$|"
-    r"\b(no|not|never)\b.{0,9}(fault|defect|damage)|"
-    r"\b(planned|scheduled|preventi|preventa)|(test|trial|study) (stop|term|compl)|"
-    r"end of (trial|study)|(가동|사용|운전) ?중$|양호|예방|없음"
-)
-_names_damage = _finder(
-    r"fail|fault|leak|crack|seiz|broke|break|worn|wear|burn|short|open|fractur|fatigue|"
-    r"corro|spall|pitt|nois|vibrat|overheat|stuck|jam|ruptur|damage|dead|blown|"
-    r"고장|파손|마모|누설|누유|균열|소손|단선|소음"
+says_sound = _finder(
+    r"\b(still|ok|good|alive|intact|active|planned|scheduled|preventive)\b|"
+    r"^(in|on) (service|use|operation|test)$|^operati(ng|onal)$|"
+    r"\bno (fault|defect|damage)|test (stop|term|compl)|(가동|사용|운전) ?중$"
 )
 is_negated = _finder(r"\b(no|not|non|never|without)\b|n't|미고장|없")
-is_other_duration = _finder(
-    r"down|repair|labou?r|outage|wait|delay|lead|warranty|\bm?ttr\b|수리|정지|보증"
-)
-is_cost_or_weight = _finder(r"cost|price|weight|비용|[$€£]")
-is_quantity = _finder(  # a bare 'Weight' may be a count, as it is in R and JMP
-    r"cost|price|.weight|weight.|비용|[$€£%°℃]|"
-    r"[(\[] ?([kmg]?(pa|v|w|n|g|hz)|m?a|[mµμ]m|bar|[kp]si|rpm|c|usd|eur|원) ?[)\]]"
-)
+is_other_duration = _finder(r"down|repair|labou?r|outage|warranty|\bm?ttr\b|수리|정지")
 marks_start = _finder(
     r"install|start|begin|commission|in.?service|fitted|ship|sold|sale|purchas|deliver|"
     r"\b(from|in|on)$|설치|시작|장착|판매|투입"
@@ -136,7 +119,6 @@ marks_end = _finder(
     r"remov|fail|\bend|replac|return|retire|decommission|stop|\b(to|out|off)$|"
     r"고장|교체|종료|탈거|철거"
 )
-marks_earlier_age = _finder(r"initial|prior|previous|first|purchas|install|at fit|초기")
 _may_be_amount = _finder(r"\d|size| (of|in|per) |수$")
 counts_suspensions = _finder(r"suspen|(?<!un)censor|remov|withdr|중단|절단")
 
@@ -148,9 +130,7 @@ _SUMMARY = re.compile(
     rf"(grand |sub)?({_TOTALS})( (time|hours|life|units|failures))?( ?\(.*\))?\W*",
     re.IGNORECASE,
 )
-mentions_summary = _finder(
-    rf"\b({_TOTALS}|deviation|b\d+ life|^b?eta$|^shape$|^scale$)\b"
-)
+mentions_summary = _finder(rf"\b({_TOTALS}|b\d+ life)\b")
 _KOREAN = frozenset(
     word
     for words in (
@@ -201,56 +181,62 @@ def mentions(header: str, vocabulary: frozenset[str]) -> bool:
 
 def role(header: str) -> str | None:
     """What a column holds, going by its header. Brackets are looked at last."""
-    only_counts = in_header(header) <= COUNTING
-    if only_counts and re.match(r"(number|no\.|no of|n\b|#).*fail", fold(header)):
+    folded, only_counts = fold(header), in_header(header) <= COUNTING
+    if only_counts and re.match(r"(number|no\.|no of|n\b|#).*fail", folded):
         return "count"
-    if re.match(r"fail\w* (at|after)\b ?($|[(\[])", fold(header)):
-        return "time"
-    for name in (re.sub(r"[(\[].*", "", header), *re.findall(r"[(\[].*", header)):
-        if key(name) in _WHOLE_HEADERS and not is_quantity(header):
-            return _WHOLE_HEADERS[key(name)]
-        for found, vocabulary in _ROLES.items():
-            if mentions(name, vocabulary):
-                return None if found == "count" and not only_counts else found
-        # 'Temp' and 'Lot' label the rows, but 'Temp80' and 'Lot size' may not.
-        if mentions(name, _LABELS) and not _may_be_amount(name):
-            return "label"
-    return None
+    if re.search(r"^fail\w* (at|after)\b ?($|[(\[])|s (to|until) fail", folded):
+        return "time"  # 'Failed at (h)', 'Shocks to failure'
+    parts = (re.sub(r"[(\[].*", "", header), *re.findall(r"[(\[].*", header))
+    found = next(filter(None, (_role_of_part(x, header) for x in parts)), None)
+    counts_other = found == "count" and not (only_counts or _is_whole_header(header))
+    return None if counts_other else found
+
+
+def _role_of_part(part: str, header: str) -> str | None:
+    if key(part) in _WHOLE_HEADERS and not states_other_unit(header):  # not 'T (°C)'
+        return _WHOLE_HEADERS[key(part)]
+    for found, vocabulary in _ROLES.items():
+        if mentions(part, vocabulary):
+            return found
+    # 'Temp' and 'Lot' label the rows, but 'Temp80' and 'Lot size' may not.
+    return "label" if mentions(part, _LABELS) and not _may_be_amount(part) else None
+
+
+def _is_whole_header(header: str) -> bool:
+    name = re.sub(r"[(\[].*", "", header)
+    return key(name) in _WHOLE_HEADERS and not states_other_unit(header)
+
+
+def is_known(header: str) -> bool:
+    """Whether every word of a header is known: 'Hours to failure', but not 'Tyre age'.
+
+    One known word suggests a role. An unknown word beside it may change the meaning.
+    """
+    if (found := role(header)) is None:
+        return False
+    known = _ROLES[found] | _FILLERS | SERIALS | NUMBERING | FAILING
+    known |= _LABELS if found == "label" else STATUSES | TIME_UNITS | INSPECTIONS
+    korean = "|".join(sorted(known & _KOREAN, key=len, reverse=True))
+    unknown = [x for x in stem(header) - known if re.sub(f"{korean}|^[fs]$", "", x)]
+    return not unknown or _is_whole_header(header)
+
+
+def is_plain_word(word: str) -> bool:
+    """Whether a word in brackets only says what is counted, or in what multiple."""
+    return word in COUNTING | TIME_UNITS | _FILLERS | _set("k x thousands millions")
 
 
 def plainly_life(header: str) -> bool:
-    """True of 'Hours to failure', but not of 'Tyre age' or 'Repair hours'."""
-    said = stem(header)
-    if said == {"age"}:  # often that of a patient or a vehicle, not of what failed
+    """A bare 'Age' is not: it is often that of a patient or a vehicle."""
+    if stem(header) == {"age"}:
         return bool(in_header(header) & (TIME_UNITS - {"age", "year", "years"}))
-    if said <= ABOUT_LIFE or mentions(header, _set("life lifetime ttf 수명")):
-        return True
-    return bool(re.search(r"\b(to|at|until) fail", fold(header)))
-
-
-def plainly_mode(header: str) -> bool:
-    """True of 'Cause of failure', but not of 'Operating mode'."""
-    return stem(header) <= _ABOUT_MODE or mentions(header, FAILING | {"원인"})
-
-
-def plainly_label(header: str) -> bool:
-    """True of 'Lot no.', but not of 'Lot A', which may hold the lives of that lot."""
-    may_be_named = mentions(header, GROUPS | _set("part item sample unit"))
-    return not may_be_named or stem(header) <= _LABELS | {"number"}
+    says_failure = re.search(r"\b(to|at|until) fail", fold(header).replace("_", " "))
+    return role(header) == "time" and bool(says_failure or is_known(header))
 
 
 def says_unfailed(cell: Cell) -> bool:
     """Whether a cell's words suggest that its unit did not fail."""
-    return isinstance(cell, str) and (suggests_survival(cell) or _says_sound(cell))
-
-
-def denies_failure(cell: Cell) -> bool:
-    """True of 'No fault found' and 'Planned', but not of 'Removed' or 'Still leaks'."""
-    return _says_sound(cell) and not describes_failure(cell) and key(cell) != "ok"
-
-
-def describes_failure(cell: Cell) -> bool:
-    return _names_damage(cell) and not is_negated(cell)
+    return isinstance(cell, str) and (suggests_survival(cell) or says_sound(cell))
 
 
 def are_units(cells: Sequence[Cell]) -> bool:
