@@ -389,6 +389,11 @@ def test_a_question_names_the_argument_that_settles_it(read, content, answer, ex
         ("Entry age (years),Days / 7,50 / 3,90", {}, "entry=False"),
         ("Hours,N,Failed / 24,50,2 / 96,49,3", {"at_risk": "N"}, "does not agree"),
         ("Lot,Sold,1,2 / A,9,2,#REF! / B,9,3,", {}, "#REF!"),
+        (
+            "Lot,Sold,1,2,3,4 / A,90,2,5,9,14 / B,90,3,6,11, / C,90,1,5,,",
+            {},
+            "running totals",
+        ),
         ("Lot,Sold,1,2 / A,4,2,3 / B,9,3,", {}, "fewer units"),
         ("Month,Sold,Jun,Jul / Jan,90,2,3 / Feb,80,1,1", {}, "months between"),
     ],

@@ -49,9 +49,17 @@ CASES = [
         {"status": False},
         "5 7 9",
     ),
+    (
+        "Days,End date / 5,2024-05-17 / 9,2024-05-17 / 7,2023-01-05 / 8,2024-05-17",
+        "'End date'",
+        suspended("End date", "2024-05-17"),
+        "5+ 7 8+ 9+",
+    ),
     # A column that the reader chose
     ("Pump hours,Torque / 41,2.5 / 63,1.5", "as the time", {"time": "A"}, "41 63"),
     ("Design life,Actual / 500,4.1 / 800,6.3", "as the time", {"time": "B"}, "4.1 6.3"),
+    ("Hours this stage / 41 / 63", "as the time", {"time": "A"}, "41 63"),
+    ("log10 cycles / 4.1 / 6.3", "as the time", {"time": "A"}, "4.1 6.3"),
     ("Cycles (log10) / 4.1 / 6.3", "as the time", {"time": "A"}, "4.1 6.3"),
     (
         "Installed,Removed,Pump hours,Status / 2020-01-01,2020-01-31,350,F / "
@@ -151,6 +159,7 @@ CASES = [
         "30.5-41 50.5-63",
     ),
     # Rows
+    ("Serial,Hours / P1,74 / P2,16 / P1,7", "same unit", {"ignore": "A"}, "7 16 74"),
     ("Hours / 5 / 7 / 9 / 9", "2 units share", {"status": False}, "5 7 9x2"),
     ("Hours,Qty / 41,1 / 90,25", "25 units share", {"status": False}, "41 90x25"),
     (

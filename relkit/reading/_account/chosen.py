@@ -39,9 +39,23 @@ def _is_doubtful(plan: Plan, role: str, column: Column) -> bool:
     if role == "mode":
         return False
     checks = {"time": _is_doubtful_time, "count": _is_doubtful_count}
-    return _has_unknown_brackets(column) or (
-        role in checks and checks[role](plan, column)
-    )
+    is_qualified = _has_unknown_brackets(column) or _has_qualifier(column)
+    return is_qualified or (role in checks and checks[role](plan, column))
+
+
+def _has_qualifier(column: Column) -> bool:
+    """True of 'Hours this stage' and 'log10 cycles'.
+
+    One unknown word is allowed where it names the product, as in 'Pump hours', or the
+    failure, as in 'Cycles to fracture'.
+    """
+    name = words.fold(re.sub(r"[(\[].*", "", column.header)).replace("_", " ").strip()
+    unknown = words.unknown_words(column.header)
+    if column.role in (None, "date") or not unknown or re.search(r" to \w+$", name):
+        return False
+    is_end = column.role in ("lower", "upper")  # 'Lower bound'
+    is_last = not is_end and any(name.endswith(f" {word}") for word in unknown)
+    return is_last or len(unknown) > 1 or bool(unknown & {"log", "ln"})
 
 
 def _has_unknown_brackets(column: Column) -> bool:

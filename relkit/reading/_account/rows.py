@@ -69,7 +69,7 @@ def _odd_label(plan: Plan, column: Column) -> str | None:
 
 
 def _repeated_unit(plan: Plan, column: Column) -> str | None:
-    """A unit whose time never falls from row to row may have been read out again."""
+    """A serial number may recur, or a unit's time may rise as it is read out again."""
     is_settled = "time" not in plan.used or plan.used.keys() & {"entry", "count"}
     if is_settled or column.missing or not 1 < len(column.distinct) < len(column.cells):
         return None
@@ -79,7 +79,8 @@ def _repeated_unit(plan: Plan, column: Column) -> str | None:
     # In a table sorted by time, the times of a rig or a supplier also rise.
     is_telling = len(steps) > 2 and (np.diff(times) < 0).any()
     is_headed = column.index == 0 or column.says(words.SERIALS)
-    if (steps < 0).any() or not (is_headed or is_telling):
+    is_serial = column.says(frozenset(["serial", "sn"]))
+    if not (is_serial or ((steps >= 0).all() and (is_headed or is_telling))):
         return None
     name = plan.table.name(column)
     return (

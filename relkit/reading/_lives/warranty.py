@@ -121,10 +121,11 @@ def _starts_from_months(plan: Plan, rows: NDArray[np.intp]) -> Periods | None:
 def _per_period(plan: Plan, returns: Array, inside: NDArray[np.bool_]) -> Array:
     steps = np.diff(returns, axis=1, prepend=0)
     never_falls = (steps[inside] >= 0).all()
-    if plan.request.cumulative is None:
+    if plan.request.cumulative is None and never_falls:
         titles = " ".join(str(x) for _, cells in plan.table.titles for x in cells)
-        is_long = inside.sum() - len(inside) >= 10 and (steps[inside] > 0).sum() >= 10
-        if never_falls and (is_long or words.mentions(titles, words.CUMULATIVE)):
+        rises = (steps[inside] > 0).sum() - (returns * inside > 0).any(axis=1).sum()
+        # Wear-out also gives a few rises in a row, but seldom five with no fall.
+        if rises >= 5 or words.mentions(titles, words.CUMULATIVE):
             raise InputError(
                 "The returns of a shipment never fall from one period to the next, so "
                 "they may be running totals. Give cumulative=True if they are, or "

@@ -1,5 +1,6 @@
 """Find the status, or ask about any sign that some rows are not failures."""
 
+from collections import Counter
 from itertools import compress
 from typing import NoReturn
 
@@ -56,6 +57,11 @@ def may_be_status(plan: Plan, whole: Column) -> bool:
         return False  # its entries are left to the checks of groups and of rows
     if column.form == "words":
         return not column.is_identifier
+    if column.form == "dates" and words.marks_end(column.header):
+        # Units that are still running may all have the date of the record.
+        return Counter(column.cells).most_common(1)[0][1] > max(
+            2, len(column.cells) / 5
+        )
     has_zeros = column.form == "numbers" and "0" in column.keys
     return bool(column.missing) or (has_zeros and not whole.numbers_the_rows)
 

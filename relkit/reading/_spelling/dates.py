@@ -3,8 +3,8 @@
 import datetime
 import re
 from contextlib import suppress
-
-from dateutil import parser
+from functools import cache
+from typing import Any
 
 from .notation import clock_text
 from .numbers import Cell, text
@@ -17,10 +17,17 @@ _NUMERIC = re.compile(
     r"(\d{1,4}) ?[-/.년] ?(\d{1,2}) ?[-/.월] ?(\d{1,4})[.일]?(?:(?:T|,? +)(.+))?"
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)()")
-_MONTHS = parser.parserinfo()
 _YEAR_AND_MONTH = re.compile(
     r"(?:(?:19|20)\d\d ?[-/.년] ?(\d\d?)월?|(\d\d?)[-/](?:19|20)\d\d|(\d\d?)월)"
 )
+
+
+@cache
+def _parser() -> Any:
+    """dateutil's parser. It is loaded on first use, so that importing stays quick."""
+    from dateutil.parser import parser
+
+    return parser()
 
 
 def readings(cell: Cell) -> dict[str, float]:
@@ -66,14 +73,14 @@ def _in_any_order(day: float | None) -> dict[str, float]:
 
 
 def _named_month(shown: str) -> int | None:
-    months = map(_MONTHS.month, re.findall("[A-Za-z]+", shown))
+    months = map(_parser().info.month, re.findall("[A-Za-z]+", shown))
     return next(filter(None, months), None)
 
 
 def _numeric(found: re.Match[str], order: str) -> float | None:
     parts = dict(zip(order, found.groups(), strict=False))
     with suppress(ValueError, OverflowError):
-        year = _MONTHS.convertyear(int(parts["y"]))
+        year = _parser().info.convertyear(int(parts["y"]))
         moment = datetime.datetime(year, int(parts["m"]), int(parts["d"]))
         if found[4]:
             moment = _with_time_of_day(moment, found[4])
@@ -85,14 +92,16 @@ def _with_time_of_day(day: datetime.datetime, clock: str) -> datetime.datetime:
     with suppress(ValueError):  # much faster, where it works
         return datetime.datetime.combine(day, datetime.time.fromisoformat(clock))
     clock = re.sub("오전 (.*)", r"\1 am", re.sub("오후 (.*)", r"\1 pm", clock))
-    return datetime.datetime.combine(day, parser.parse(clock).timetz())
+    return datetime.datetime.combine(day, _parser().parse(clock).timetz())
 
 
 def _spelt(shown: str) -> float | None:
     """A date with the month's name, if it has a day and a year as well."""
     with suppress(ValueError, OverflowError):
         one, other = (
-            parser.parse(shown, default=datetime.datetime(year, 1, day), ignoretz=True)
+            _parser().parse(
+                shown, default=datetime.datetime(year, 1, day), ignoretz=True
+            )
             for year, day in ((2000, 1), (2004, 2))
         )
         return day_number(one) if one == other else None

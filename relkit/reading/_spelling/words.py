@@ -207,18 +207,23 @@ def _is_whole_header(header: str) -> bool:
     return key(name) in _WHOLE_HEADERS and not states_other_unit(header)
 
 
-def is_known(header: str) -> bool:
-    """Whether every word of a header is known: 'Hours to failure', but not 'Tyre age'.
+def unknown_words(header: str) -> set[str]:
+    """The words outside brackets that do not belong to the header's role.
 
-    One known word suggests a role. An unknown word beside it may change the meaning.
+    One known word suggests a role. An unknown word beside it may change the meaning,
+    as in 'Tyre age' and 'Hours this stage'.
     """
     if (found := role(header)) is None:
-        return False
+        return stem(header)
     known = _ROLES[found] | _FILLERS | SERIALS | NUMBERING | FAILING
     known |= _LABELS if found == "label" else STATUSES | TIME_UNITS | INSPECTIONS
     korean = "|".join(sorted(known & _KOREAN, key=len, reverse=True))
-    unknown = [x for x in stem(header) - known if re.sub(f"{korean}|^[fs]$", "", x)]
-    return not unknown or _is_whole_header(header)
+    unknown = {x for x in stem(header) - known if re.sub(f"{korean}|^[fs]$", "", x)}
+    return set() if _is_whole_header(header) else unknown
+
+
+def is_known(header: str) -> bool:
+    return role(header) is not None and not unknown_words(header)
 
 
 def is_plain_word(word: str) -> bool:
