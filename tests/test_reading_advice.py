@@ -190,3 +190,21 @@ def test_a_label_that_says_running_is_asked_about_among_many():
     units = [f"P{i}" for i in range(20)] + ["P20 (running)"]
     with pytest.raises(InputError, match="status='Unit'"):
         read_life_data({"Unit": units, "Hours": range(100, 310, 10)})
+
+
+def test_the_status_offered_is_that_of_the_same_group():
+    groups = table("Life A,Life B,Status A,Status B / 5,7,F,S / 9,8,S,F")
+    with pytest.raises(InputError, match="as in status='Status B'"):
+        read_life_data(groups, time="Life B")
+
+
+def test_suspensions_may_be_a_running_total():
+    content = "Hours,Cumulative failures,Cumulative suspensions / 1,1,0 / 2,3,2 / 3,4,9"
+    assert lives(read_life_data(table(content))) == {"1", "2x2", "3", "2+x2", "3+x7"}
+
+
+@pytest.mark.parametrize("row", ["pump at the north gate,", ",failed at 300 hours"])
+def test_a_sentence_that_may_be_a_unit_is_not_a_footnote(row):
+    with pytest.raises(InputError) as refusal:
+        read_life_data(table(f"Serial,Hours / P1,10 / P2,25 / {row} / P4,80"))
+    assert "skip_rows" not in str(refusal.value)

@@ -88,3 +88,18 @@ def test_bad_arguments():
         read_life_groups(OVEN, by="Temp", tim="Hours")
     with pytest.raises(InputError, match="'Lot' in row 2"):
         read_life_groups({"Lot": ["A", None], "Life": [5, 7]}, by="Lot")
+
+
+def test_two_spellings_of_a_stress_share_a_running_total():
+    table = {"Temp": ["85", "85.0"], "Hours": [10, 20], "Cumulative failures": [2, 3]}
+    assert read_life_groups(table, by="Temp", status=False)[85].n_failures == 3
+
+
+def test_a_doubtful_number_in_a_key_is_asked_about():
+    with pytest.raises(InputError, match="decimal="):
+        read_life_groups({"Hours": [9, 5], "Load": ["85", "1,000"]}, by="Load")
+
+
+def test_a_second_stress_is_offered_beside_the_first():
+    with pytest.warns(UserWarning, match=r"by=\['Temp', 'Volts'\]"):
+        read_life_groups({x: v * 2 for x, v in OVEN.items()}, by="Temp")

@@ -5,7 +5,7 @@ The notation is that of test_reading_records.
 
 import pytest
 
-from relkit.reading import read_life_data
+from relkit.reading import read_growth_times, read_life_data
 from tests.test_reading_advice import table
 from tests.test_reading_records import lives
 
@@ -158,7 +158,26 @@ CASES = [
         {"lower": "A", "upper": "B"},
         "30.5-41 50.5-63",
     ),
+    (
+        "Hours,Failures,At risk,Failures B / 5,1,9,2 / 8,2,6,0",
+        "'Failures B'",
+        {"count": "B", "at_risk": "C", "ignore": "D"},
+        "0-5 5+x2 5-8x2 8+x4",
+    ),
+    (
+        "Shipped,1,2,3+ / 50,1,0,2 / 60,2,,",
+        "'3+'",
+        {"ignore": "D"},
+        "0-1x3 2+x49 1+x58",
+    ),
     # Rows
+    (
+        "Hours,Total hours / 10,15 / 23,26 / ,48",
+        "left out",
+        {"time": "A", "as_of": "B"},
+        "10 23 48+",
+    ),
+    ("Hours / 0 / 23 / 9999", "keep_rows=[1, 3]", {"keep_rows": [1, 3]}, "0 23 9999"),
     ("Serial,Hours / P1,74 / P2,16 / P1,7", "same unit", {"ignore": "A"}, "7 16 74"),
     ("Hours / 5 / 7 / 9 / 9", "2 units share", {"status": False}, "5 7 9x2"),
     ("Hours,Qty / 41,1 / 90,25", "25 units share", {"status": False}, "41 90x25"),
@@ -203,10 +222,17 @@ CASES = [
     ("Fitted,Failed / 2098-01-01,2098-01-31", "'not yet'", {"keep_rows": [1]}, "30"),
 ]
 
+# By header, the answers to questions that come before the warning.
+FIRST_ANSWERS = {
+    "Hours,Prior hours": {"time": "A"},
+    "Hours,Total hours": {"time": "A"},
+    "Hours,Failures,At risk,Failures B": {"count": "B", "at_risk": "C"},
+}
+
 
 @pytest.mark.parametrize(("content", "warning", "answer", "expected"), CASES)
 def test_a_warning_and_its_answer(content, warning, answer, expected):
-    first = {"time": "A"} if "Prior" in content else {}
+    first = FIRST_ANSWERS.get(content.split(" / ")[0], {})
     with pytest.warns(UserWarning) as caught:
         assert warning in str(read_life_data(table(content), **first))
     assert caught[0].filename == __file__
@@ -219,3 +245,9 @@ def test_rows_above_the_table_are_accounted_for(tmp_path):
     with pytest.warns(UserWarning, match="Row 1 is passed over"):
         read_life_data(path)
     assert "Row 1 is above the table" in str(read_life_data(path, status=False))
+
+
+def test_growth_times_warn_of_a_count():
+    with pytest.warns(UserWarning, match="count='No. off'") as caught:
+        read_growth_times(table("Hours,No. off / 10,1 / 25,3 / 55,1"))
+    assert caught[0].filename == __file__

@@ -21,7 +21,7 @@ from typing import Any
 
 from .._inputs import Array
 from ..errors import InputError
-from ._account import doubts
+from ._account import doubts, growth_doubts
 from ._files.limits import within_memory
 from ._groups import split
 from ._growth import growth_times
@@ -205,7 +205,8 @@ def read_life_groups(
     if unknown := options.keys() - read_life_data.__annotations__.keys():
         raise TypeError(f"read_life_groups has no argument {min(unknown)!r}.")
     plan, lives = _read(Request(path, by=by, **options))
-    groups = split(plan, lives)
+    if not (groups := split(plan, lives)):
+        raise InputError("There are no units: every count is 0.")
     return {key: TableData(plan, lives, sets) for key, sets in groups.items()}
 
 
@@ -213,13 +214,17 @@ def _read(request: Request) -> tuple[Plan, Lives]:
     plan = make_plan(request)
     lives = chart_lives(plan) if plan.periods else read_lives(plan)
     lives.modes = failure_modes(plan, lives)
-    plan.warnings = doubts(plan, lives)
-    for column in plan.table.columns:
-        if column not in plan.by:
+    plan.warnings += doubts(plan, lives)
+    _warn(plan, stacklevel=5)
+    if not plan.by:
+        for column in plan.table.columns:
             column.shorten(0)  # to free their memory before the result is built
-    for warning in plan.warnings:
-        warnings.warn(warning, stacklevel=4)
     return plan, lives
+
+
+def _warn(plan: Plan, stacklevel: int) -> None:
+    for warning in plan.warnings:
+        warnings.warn(warning, stacklevel=stacklevel)
 
 
 @within_memory
@@ -263,4 +268,8 @@ def read_growth_times(
     >>> read_growth_times({"Hours": [10, 25, 55, 110]}, cumulative=False).tolist()
     [10.0, 35.0, 90.0, 200.0]
     """
-    return growth_times(make_plan(Request(**locals(), growth=True)))
+    plan = make_plan(Request(**locals(), growth=True))
+    times = growth_times(plan)
+    plan.warnings += growth_doubts(plan)
+    _warn(plan, stacklevel=4)
+    return times

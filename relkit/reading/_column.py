@@ -156,6 +156,10 @@ class Column:
             return False
         return bool(np.ptp(self.estimates) < self.estimates[0] / 20)
 
+    def may_number_assets(self, *, before: "Column") -> bool:
+        """Whether these may be the asset numbers of a log that has dates."""
+        return self.is_serial or (self.is_code and self.index < before.index)
+
     @property
     def is_another_measure(self) -> bool:
         """Whether the header names a repair time, or a unit such as $ or MPa."""

@@ -17,12 +17,17 @@ def growth_times(plan: Plan) -> Array:
     table, column, cumulative = plan.table, plan.times, plan.request.cumulative
     lives = read_lives(plan)
     times = lives.lower
+    remedy = "Leave them out with skip_rows={rows}."
+    if cumulative is not True:
+        remedy += (
+            " If the times are those between rows, first add each to the time in the "
+            "next row."
+        )
     table.refuse(
         column,
         np.isinf(lives.upper),
         "has times that are not failures",
-        "Leave them out with skip_rows={rows}. The end of the test goes to the fit, as "
-        "end=.",
+        f"{remedy} The end of the test goes to the fit, as end=.",
     )
     table.refuse(column, times < lives.upper, "must hold exact times")
     if cumulative is None and column.says(words.GAPS):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from ..errors import InputError
 from ._column import FLAGS, Column
 from ._request import Request, listed
 from ._spelling import words
-from ._spelling.numbers import text
+from ._spelling.numbers import Cell, text
 from ._table import Table
 
 
@@ -34,11 +35,13 @@ class Plan:
         self.used = {role: find(role, name) for role, name in request.named.items()}
         self.by = [find("by", str(name)) for name in listed(request.by)]
         self.ignored = [find("ignore", str(name)) for name in listed(request.ignore)]
-        self.last_seen = [
-            find("as_of", name)
-            for name in listed(request.as_of)
-            if any(words.fold(str(name)) == words.fold(c.header) for c in self.free())
-        ]
+        self.cumulative = request.cumulative  # or what the numbers turn out to show
+        self.as_of: list[Any] = []  # the dates or ages, as opposed to columns
+        for given in listed(request.as_of):
+            if isinstance(given, str) and self.table.matching(given):
+                self.last_seen.append(find("as_of", given))
+            else:
+                self.as_of.append(given)
         roles = [role for role in self.used if role != "mode"]
         if len({self.used[role] for role in roles}) < len(roles):
             raise InputError(f"{' and '.join(roles)} must name different columns.")
@@ -85,7 +88,7 @@ class Plan:
             return False
         return not (column.estimates > self.times.estimates).any()
 
-    def twins(self) -> list[Column]:
+    def headed_like_times(self) -> list[Column]:
         """The times of other groups: Temp100 beside Temp80, or Life B beside Life A."""
         return [
             column
@@ -95,10 +98,10 @@ class Plan:
             and words.stem(column.header) & words.stem(self.times.header)
         ]
 
-    def neighbours(self) -> list[Column]:
+    def side_groups(self) -> list[Column]:
         """Columns that may be other groups, beside times headed by a group's name."""
         if self.times.role not in (None, "label"):
-            return self.twins()
+            return self.headed_like_times()
         return [
             column
             for column in self.free(None, "label")
@@ -110,9 +113,9 @@ class Plan:
 
     def is_asset_number(self, column: Column) -> bool:
         """Whether a column of numbers stands where identifiers do, and looks so."""
-        is_before = column.is_code and column.index < self.times.index
         if "start" in self.used:
-            return is_before or column.is_serial
+            return column.may_number_assets(before=self.times)
+        is_before = column.is_code and column.index < self.times.index
         return is_before and min(map(len, column.keys)) > 3
 
     @cached_property
@@ -121,7 +124,7 @@ class Plan:
         if not self.by:
             return [np.arange(len(self.table.rows))]
         found: dict[tuple[str, ...], list[int]] = {}
-        keys = [c.spread([words.fold(x) for x in c.distinct], object) for c in self.by]
+        keys = [c.spread(list(map(_group_name, c.distinct)), object) for c in self.by]
         for position, key in enumerate(zip(*keys, strict=True)):
             found.setdefault(key, []).append(position)
         return [np.array(positions) for positions in found.values()]
@@ -135,9 +138,9 @@ class Plan:
         return following
 
     def is_cumulative(self, counts: Column) -> bool:
-        if self.request.cumulative is None:
+        if self.cumulative is None:
             return counts.says(words.CUMULATIVE)
-        return self.request.cumulative
+        return self.cumulative
 
     def per_row(self, totals: Array) -> Array:
         """The counts of each row alone, from running totals."""
@@ -145,6 +148,12 @@ class Plan:
         for positions in self.groups:
             own[positions] = np.diff(totals[positions], prepend=0)
         return own
+
+
+def _group_name(cell: Cell) -> str:
+    """One spelling for '85' and '85.0', and for '85°C' and '85 °C'."""
+    name = re.sub(r"(?<=\d) (?=\D)", "", words.fold(cell))
+    return re.sub(r"^(-?\d+)[.,]0{1,2}$|^(-?\d+[.,]\d)0$", r"\1\2", name)
 
 
 @dataclass

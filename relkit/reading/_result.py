@@ -56,7 +56,7 @@ class TableData(LifeData):
         self._set(
             unit=lives.unit,
             columns=_columns_used(plan),
-            passed_over=tuple(map(_header, [*plan.free(), *plan.ignored])),
+            passed_over=tuple(map(_header, _passed_over(plan))),
             notes=(*_titles(plan), *plan.notes, *plan.warnings),
             is_warranty_chart=bool(plan.periods),
             _by_mode=None if modes is None else (modes[sets], *parts),
@@ -103,6 +103,10 @@ def _columns_used(plan: Plan) -> dict[str, str]:
         if columns:
             used[role] = ", ".join(map(_header, columns))
     return used
+
+
+def _passed_over(plan: Plan) -> list[Column]:
+    return [*plan.free(), *(c for c in plan.ignored if c not in plan.used.values())]
 
 
 def _titles(plan: Plan) -> list[str]:

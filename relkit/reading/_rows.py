@@ -16,7 +16,7 @@ from ._spelling.numbers import Cell, text
 def end_with_group(plan: Plan) -> None:
     """Cut off the rows that belong only to a longer group beside this one."""
     table = plan.table
-    others = [column for column in plan.neighbours() if _is_group(plan, column)]
+    others = [column for column in plan.side_groups() if _is_group(plan, column)]
     end = len(table.rows)
     while (
         end > 1
@@ -30,6 +30,15 @@ def end_with_group(plan: Plan) -> None:
         f"Column {plan.times} ends at row {table.rows[end - 1]}. The rows below are "
         "taken to belong to the groups beside it."
     )
+    ages = plan.times.estimates[:end]
+    later = [c for c in others if (c.estimates[:end] >= ages).all()]
+    if later and plan.request.status is None:  # it may be the same units' present age
+        plan.warnings.append(
+            f"The rows below row {table.rows[end - 1]} are left out. If they are units "
+            f"that have not failed, give as_of={table.name(later[0])}. If they belong "
+            "to another group, name this group's status with status=, or give "
+            "status=False."
+        )
     del table.rows[end:]
     for name in ("groups", "following"):  # worked out from the rows that were cut off
         plan.__dict__.pop(name, None)
@@ -44,7 +53,7 @@ def _is_group(plan: Plan, column: Column) -> bool:
         return False
     if times.says(words.FAILING) and times.role == "time":
         return column.says(words.FAILING)
-    if column in plan.twins():
+    if column in plan.headed_like_times():
         return True
     filled = times.with_cells([cell for cell in times.cells if cell != ""])
     return filled.is_code or not plan.is_asset_number(column)
@@ -107,6 +116,7 @@ def _shape(label: Cell) -> tuple[bool, ...]:
     return tuple(bool(re.search(kind, text(label))) for kind in (r"\d", r"\w", " "))
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _summary_of(values: Array, tolerance: float) -> str | None:
     """'sum' or 'mean', if the last value is that of the others."""
     above, last = values[:-1], values[-1]

@@ -40,13 +40,16 @@ class Table:
     def names(self, columns: Sequence[Column], joint: str = ", ") -> str:
         return joint.join(map(self.name, columns[:20]))
 
-    def find(self, argument: str, name: str) -> Column:
-        """The column with this header or this letter."""
-        found = (
+    def matching(self, name: str) -> list[Column]:
+        """The columns with this header or this letter."""
+        return (
             [c for c in self.columns if c.header == name]
             or [c for c in self.columns if words.fold(c.header) == words.fold(name)]
             or [c for c in self.columns if c.letter == name]
         )
+
+    def find(self, argument: str, name: str) -> Column:
+        found = self.matching(name)
         if len(found) != 1:
             raise InputError(
                 f"{'Several columns are' if found else 'No column is'} named {name!r}. "
@@ -94,8 +97,12 @@ class Table:
         filled = [cell for cell in cells if cell]
         if len(filled) != 1 or is_value(filled[0]) or words.says_unfailed(filled[0]):
             return False
+        if words.mentions(filled[0], words.FAILING):
+            return False
+        below = (c.cells[position : position + 50] for c in self.columns)
+        is_last = not any(is_value(cell) for cells in below for cell in cells)
         is_sentence = len(cells) > 1 and len(filled[0].split()) > 3
-        return is_sentence or bool(_FOOTNOTE.match(filled[0]))
+        return (is_sentence and is_last) or bool(_FOOTNOTE.match(filled[0]))
 
     def where(self, column: Column, cells: Collection[Cell]) -> list[int]:
         if not cells:

@@ -8,17 +8,18 @@ from itertools import chain
 
 from .._plan import Lives, Plan
 from .chosen import chosen_doubts
-from .passed_over import passed_over_doubts
+from .passed_over import missing_count, passed_over_doubts
 from .rows import row_doubts
 
 
 def doubts(plan: Plan, lives: Lives) -> list[str]:
     """The warnings. Each names a column or a row, and the argument that settles it."""
-    if plan.periods:  # a warranty chart, whose form leaves no doubt
-        return []
-    found = (
-        chosen_doubts(plan, lives),
-        passed_over_doubts(plan),
-        row_doubts(plan, lives),
-    )
-    return list(filter(None, chain(*found)))
+    found = passed_over_doubts(plan)
+    if not plan.periods:  # the form of a warranty chart settles its rows and its roles
+        found = chain(chosen_doubts(plan, lives), found, row_doubts(plan, lives))
+    return list(filter(None, found))
+
+
+def growth_doubts(plan: Plan) -> list[str]:
+    """Every row of a growth test is a failure, but it may stand for several."""
+    return list(filter(None, [missing_count(plan)]))

@@ -10,7 +10,7 @@ from .._column import Column
 from .._lives.status import code, codes, is_understood
 from .._plan import Lives, Plan
 from .._request import ON_TEST, ROLES
-from .._roles.status import may_be_status
+from .._roles.status import divides_rows
 from .._spelling import words
 from .._spelling.units import unit_named
 
@@ -49,7 +49,7 @@ def _has_qualifier(column: Column) -> bool:
     One unknown word is allowed where it names the product, as in 'Pump hours', or the
     failure, as in 'Cycles to fracture'.
     """
-    name = words.fold(re.sub(r"[(\[].*", "", column.header)).replace("_", " ").strip()
+    name = words.fold(words.before_brackets(column.header)).replace("_", " ").strip()
     unknown = words.unknown_words(column.header)
     if column.role in (None, "date") or not unknown or re.search(r" to \w+$", name):
         return False
@@ -64,7 +64,7 @@ def _has_unknown_brackets(column: Column) -> bool:
         return False
     if column.form == "dates":  # whose brackets usually give the format
         return bool(re.search(r"[-+]\d", column.header))
-    inside = " ".join(re.findall(r"[(\[].*", column.header))
+    inside = words.brackets(column.header)
     return not all(
         unit_named(x) or words.is_plain_word(x) for x in words.in_header(inside)
     )
@@ -88,14 +88,17 @@ def _is_doubtful_status(plan: Plan, status: Column) -> bool:
     if status.is_known or status.role == "mode" or status.says(words.FAILING):
         return False
     may_be_a_check = bool(status.keys & {"pass", "passed", "ok"})
-    has_rival = may_be_a_check and any(may_be_status(plan, c) for c in plan.free())
+    has_rival = may_be_a_check and any(divides_rows(plan, c) for c in plan.free())
     return bool(status.header) and (has_rival or plan.times.says(words.FAILING))
 
 
 def _is_doubtful_count(plan: Plan, count: Column) -> bool:
     """'n' or 'Frequency' may be a speed, if exact times never have just one unit."""
     is_confirmed = bool(plan.used.keys() & {"at_risk", "survivors"})
-    if "%" in count.header or not (count.role or is_confirmed):
+    is_headed = (
+        count.role or words.stem(count.header) <= words.COUNTING | words.CUMULATIVE
+    )
+    if "%" in count.header or not (is_headed or is_confirmed):
         return True
     if "time" not in plan.used or plan.times.form == "times" or "1" in count.keys:
         return False
@@ -115,7 +118,7 @@ def _contradiction(plan: Plan, status: Column, failed: NDArray[np.bool_]) -> str
         entries = column.distinct[:1000]
         sound = [x for x in entries if words.says_sound(x) and words.key(x) != "ok"]
         rows = column.among(sound) & failed
-        if column.keys <= words.FAILED | words.SUSPENDED:  # a second status
+        if column.keys <= words.FAILED_OR_SUSPENDED:  # a second status
             broken = [x for x in entries if words.key(x) in words.FAILED]
             rows |= bool(broken) & (column.among(broken) != failed)
         elif column.role in ("note", "mode"):
@@ -132,7 +135,7 @@ def _contradiction(plan: Plan, status: Column, failed: NDArray[np.bool_]) -> str
 
 
 def _running_total(plan: Plan, count: Column) -> str | None:
-    is_given = plan.request.cumulative is not None or plan.is_cumulative(count)
+    is_given = plan.cumulative is not None or plan.is_cumulative(count)
     # A number of units on test that changes has been checked against the counts.
     is_checked = any(len(plan.used[x].keys) > 1 for x in plan.used.keys() & ON_TEST)
     if is_given or is_checked or "status" in plan.used or len(count.cells) < 4:

@@ -12,22 +12,41 @@ import numpy as np
 from .._column import Column
 from .._plan import Plan
 from .._request import COMPANIONS
-from .._roles.status import may_be_status
+from .._roles.status import divides_rows
 from .._spelling import words
 from .._spelling.numbers import text
 from .._spelling.units import states_other_unit
 
 
 def passed_over_doubts(plan: Plan) -> Iterator[str | None]:
-    if not plan.used.keys() & COMPANIONS:
+    if plan.periods or plan.used.keys() & COMPANIONS:
+        yield _other_failures(plan)
+    else:
         if "status" not in plan.used and plan.request.status is not False:
             yield _status(plan)
             yield _other_units(plan)
-        if "count" not in plan.used and plan.request.count is not False:
-            yield _count(plan)
         if "entry" not in plan.used and plan.request.entry is not False:
             yield _earlier_age(plan)
+        yield missing_count(plan)
     yield _groups(plan)
+
+
+def _other_failures(plan: Plan) -> str | None:
+    """A readout table or a warranty chart may have failures in a further column."""
+    for column in plan.free():
+        is_summary = column.says(words.CUMULATIVE) or words.mentions_summary(
+            column.header
+        )
+        if is_summary or not column.is_whole or column.is_another_measure:
+            continue
+        is_among_returns = plan.periods and column.index > plan.periods[0].index
+        if is_among_returns or column.says(words.FAILING):
+            return (
+                f"Column {column} is passed over, but may count failures too. If so, "
+                "add them to the other failures of their period. If not, give "
+                f"ignore={plan.table.name(column)}."
+            )
+    return None
 
 
 def _status(plan: Plan) -> str | None:
@@ -35,7 +54,7 @@ def _status(plan: Plan) -> str | None:
     if plan.ends_say_failed:
         return None
     others = [*plan.free(), *filter(None, [plan.used.get("mode")])]
-    if not (found := [c for c in others if may_be_status(plan, c)]):
+    if not (found := [c for c in others if divides_rows(plan, c)]):
         return None
     rows = "Every row" if plan.ended.all() else "Every row with an end"
     return (
@@ -62,7 +81,9 @@ def _other_units(plan: Plan) -> str | None:
     return None
 
 
-def _count(plan: Plan) -> str | None:
+def missing_count(plan: Plan) -> str | None:
+    if "count" in plan.used or plan.request.count is False:
+        return None
     for column in plan.free("label", "status", None):
         name = plan.table.name(column)
         if all(re.fullmatch(r"\d+ ?/ ?\d+", text(x)) for x in column.distinct[:100]):
@@ -71,7 +92,7 @@ def _count(plan: Plan) -> str | None:
                 "out of a number of units, split it into two columns, and name them "
                 "with count= and at_risk=. If not, give count=False."
             )
-        if _may_be_count(plan, column):
+        if _is_label_that_counts(plan, column):
             return (
                 f"Each row is read as one unit. If column {name} says how many units a "
                 f"row stands for, give count={name}. If not, give count=False."
@@ -79,7 +100,7 @@ def _count(plan: Plan) -> str | None:
     return None
 
 
-def _may_be_count(plan: Plan, column: Column) -> bool:
+def _is_label_that_counts(plan: Plan, column: Column) -> bool:
     """'No. off' has a word for a label, but may stand and look like a count."""
     is_labelled = column.says(words.NUMBERING | words.SERIALS)
     is_label = column.numbers_the_rows or column.is_code or column.keys == {"1"}
@@ -96,26 +117,34 @@ def _earlier_age(plan: Plan) -> str | None:
             continue
         is_age = column.role or "0" in column.keys or words.says_unfailed(column.header)
         is_near = (column.estimates > plan.times.estimates / 10).any()
+        # 'Life A' beside 'Life B' is another group.
+        differences = words.stem(column.header) ^ words.stem(plan.times.header)
+        is_age = is_age and any(len(word) > 1 for word in differences)
         if is_age and is_near and plan.precedes_times(column):
             name, time = plan.table.name(column), plan.table.name(plan.times)
+            as_interval = (
+                f" If each unit was last seen working then, give lower={name} and "
+                f"upper={time} in place of time=."
+            )
             return (
                 f"Column {name} is passed over, but may be an earlier age of each "
-                f"unit. If observation began at that age, give entry={name}. If the "
-                f"unit was last seen working then, give lower={name}, upper={time}. If "
-                "it is neither, give entry=False."
+                f"unit. If observation began at that age, give entry={name}."
+                f"{'' if 'status' in plan.used else as_interval} If not, give "
+                "entry=False."
             )
     return None
 
 
 def _groups(plan: Plan) -> str | None:
-    neighbours = plan.neighbours() if plan.request.time else []
+    side_groups = plan.side_groups() if plan.request.time else []
     pooled = filter(_looks_like_groups, plan.free(None, "label", "mode"))
-    names = [plan.table.name(c) for c in pooled if c.repeats or c not in neighbours]
+    names = [plan.table.name(c) for c in pooled if c.repeats or c not in side_groups]
     if not (names := names[:20]):
         return None
+    by = f"[{plan.table.names(plan.by)}, {names[0]}]" if plan.by else names[0]
     return (
         f"Rows that differ in {' or '.join(names)} are pooled as one sample. If they "
-        f"are different groups or stresses, use read_life_groups with by={names[0]}; "
+        f"are different groups or stresses, use read_life_groups with by={by}; "
         f"if they are failure modes, give mode={names[0]}. To pool them without this "
         f"warning, give ignore=[{', '.join(names)}]."
     )

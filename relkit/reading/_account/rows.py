@@ -7,22 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...errors import InputError
 from .._column import Column
+from .._lives.complete import if_stopped
 from .._plan import Lives, Plan
 from .._request import COMPANIONS
 from .._spelling import words
 from .._spelling.dates import day_number
 from .._spelling.numbers import text
-
-_SAMPLE_SIZE = re.compile(
-    r"(?:\bn ?=|sample size|units (?:on test|tested)|시료 ?수)\W*(\d+)|"
-    r"\b(\d+) (?:units|samples|specimens)\b"
-)
-_IF_STOPPED = (
-    "If the test stopped then, write + after those times or add a status column. If "
-    "they are failures, give status=False."
-)
 
 
 def row_doubts(plan: Plan, lives: Lives) -> Iterator[str | None]:
@@ -31,12 +22,10 @@ def row_doubts(plan: Plan, lives: Lives) -> Iterator[str | None]:
     if "time" in plan.used and plan.request.readouts is None:
         yield _inspections(plan, lives) or _risk_table(plan)
     yield _placeholder(plan, lives)
-    if "status" not in plan.used and np.isfinite(lives.upper).all():
-        plan.notes.append("There is no status column, so every row is a failure.")
-        if plan.request.status is not False:
-            _ask_if_incomplete(plan, lives)
-            yield _ties(plan, lives) or _failures_alone(plan)
-            yield _title(plan)
+    is_unstated = "status" not in plan.used and plan.request.status is not False
+    if is_unstated and np.isfinite(lives.upper).all():
+        yield _ties(plan, lives) or _failures_alone(plan)
+        yield _title(plan)
 
 
 def _may_name_units(column: Column) -> bool:
@@ -98,11 +87,12 @@ def _inspections(plan: Plan, lives: Lives) -> str | None:
     is_schedule = len(steps) > 3 and steps[0] > 0 and (steps == steps[0]).all()
     if not (is_schedule or plan.times.says(words.INSPECTIONS)):
         return None
+    once = " If each was inspected once, give left_censored= with the failures' status."
     return (
         f"The times in {plan.times} seem to be those of inspections, but are read as "
         "exact failure times. If every unit was inspected at each of these times, give "
-        "readouts=True. If each was inspected once, give left_censored= with the "
-        "status of the failures. If the times are exact, give readouts=False."
+        f"readouts=True.{once if 'status' in plan.used else ''} If the times are "
+        "exact, give readouts=False."
     )
 
 
@@ -129,34 +119,17 @@ def _placeholder(plan: Plan, lives: Lives) -> str | None:
         at_zero = lives.rows[(lives.upper == 0) & (lives.counts > 0)]
         is_odd[at_zero] |= "status" not in plan.used
         odd = np.flatnonzero(is_odd)
-    if not len(odd) or (row := plan.table.rows[odd[0]]) in plan.request.keep_rows:
+    rows = [plan.table.rows[at] for at in odd]
+    if not (
+        new := [at for at in odd if plan.table.rows[at] not in plan.request.keep_rows]
+    ):
         return None
     return (
-        f"Row {row} ends at {text(plan.ends.cells[odd[0]])}, which may only stand for "
-        "'not yet'. If so, leave such ends blank, and give as_of= if it is asked for. "
-        f"If it is a true value, give keep_rows=[{row}]."
+        f"Row {plan.table.rows[new[0]]} ends at {text(plan.ends.cells[new[0]])}, "
+        "which may only stand for 'not yet'. If so, leave such ends blank, and give "
+        f"as_of= if it is asked for. If they are true values, give "
+        f"keep_rows={rows[:40]}."
     )
-
-
-def _ask_if_incomplete(plan: Plan, lives: Lives) -> None:
-    """Refuse a table of failures alone that also speaks of other units, or a limit."""
-    units, longest = int(lives.counts.sum()), lives.upper.max()
-    for number, cells in plan.table.titles:
-        found = _SAMPLE_SIZE.search(words.fold(" ".join(map(text, cells))))
-        if found and int(found[1] or found[2]) > units:
-            raise InputError(
-                f"Row {number} speaks of {found[1] or found[2]} units, but the table "
-                f"has only {units:,} failures. Add the units that did not fail, with "
-                "their times and a status column, or give status=False if there were "
-                "none."
-            )
-    for column in plan.free(None, "time", "upper"):
-        is_limit = column.is_numeric and (column.estimates == longest).all()
-        if is_limit and lives.upper.min() < longest:
-            raise InputError(
-                f"The longest time, {longest:g}, equals the value of {column} in every "
-                f"row. {_IF_STOPPED}"
-            )
 
 
 def _ties(plan: Plan, lives: Lives) -> str | None:
@@ -169,7 +142,7 @@ def _ties(plan: Plan, lives: Lives) -> str | None:
             return (
                 f"{ties[-1]:,.0f} units share the longest time or last date, "
                 f"{text(plan.ends.cells[rows[which.argmax()]])}, and are read as "
-                f"failures. {_IF_STOPPED}"
+                f"failures. {if_stopped(plan)}"
             )
     return None
 

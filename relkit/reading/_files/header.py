@@ -124,7 +124,7 @@ def _is_spoilt_number(cell: str) -> bool:
 def _is_data(cells: Sequence[Cell]) -> bool:
     """True of '53, 1' and 'A7, 53', but not of 'Temperature, 80'."""
     first, *others = _filled(cells)
-    statuses = words.FAILED | words.SUSPENDED
+    statuses = words.FAILED_OR_SUSPENDED
     has_status = any(words.key(cell) in statuses - {"c"} for cell in others)
     has_serial = bool(re.fullmatch(r"[A-Z]+-?\d+", text(first)))
     is_time = is_number(first) or (text(first)[-1] == "+" and is_value(first))

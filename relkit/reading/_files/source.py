@@ -112,7 +112,9 @@ def _memory_rows(table: Any) -> tuple[Sequence[Cell], Iterator[Row]]:
         table = table.to_frame()
     items = list(table.items()) if hasattr(table, "items") else []
     if not items or any(
-        isinstance(values, str | dict) or not hasattr(values, "__len__")
+        isinstance(values, str | dict)
+        or not hasattr(values, "__len__")
+        or getattr(values, "ndim", 1) != 1
         for _, values in items
     ):
         raise InputError(

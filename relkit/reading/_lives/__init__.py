@@ -11,6 +11,7 @@ from .._rows import refuse_blanks, refuse_unlabelled_summary
 from .._spelling import words
 from .._spelling.numbers import is_number
 from .._spelling.units import factor
+from .complete import ask_if_incomplete
 from .readouts import (
     are_readouts,
     between_readouts,
@@ -45,6 +46,10 @@ def read_lives(plan: Plan) -> Lives:
         lives = Lives(*ends, counts, np.arange(len(counts)), None)
     lives.entries = _entries(plan, reader, lives)
     lives.unit = reader.unit
+    if status is None and np.isfinite(lives.upper).all() and not plan.request.growth:
+        plan.notes.append("There is no status column, so every row is a failure.")
+        if plan.request.status is not False:
+            ask_if_incomplete(plan, lives)
     return lives
 
 

@@ -27,13 +27,17 @@ def row_counts(plan: Plan) -> Array:
         is_total = words.mentions_summary(column.header)
         may_be_total = says_more and (is_total or column.says(words.FAILING))
         never_falls = len(column.keys) > 2 and (plan.per_row(counts) >= 0).all()
-        if may_be_total and never_falls and plan.request.cumulative is None:
+        if may_be_total and never_falls and plan.cumulative is None:
             raise InputError(
                 f"Column {column} never falls. Give cumulative=True if it is a running "
                 "total, or cumulative=False if each row has only its own failures."
             )
         return counts
-    counts = plan.per_row(counts)
+    return _from_totals(plan, column, counts)
+
+
+def _from_totals(plan: Plan, column: Column, totals: Array) -> Array:
+    counts = plan.per_row(totals)
     plan.table.refuse(
         column,
         counts < 0,
@@ -44,11 +48,19 @@ def row_counts(plan: Plan) -> Array:
     return counts
 
 
+def _taken_off(plan: Plan) -> Array:
+    """The units taken off test at each row's time."""
+    if (column := plan.used.get("suspension_count")) is None:
+        return np.zeros(len(plan.table.rows))
+    counts = plan.table.counts(column, blank_is_zero=True)
+    is_total = column.says(words.CUMULATIVE) and plan.request.cumulative is not False
+    return _from_totals(plan, column, counts) if is_total else counts
+
+
 def _falls(plan: Plan, survivors: Column) -> Array:
     """The failures at each readout, in a table that counts only the survivors."""
     falls = -plan.per_row(plan.table.counts(survivors))
-    if (taken_off := plan.used.get("suspension_count")) is not None:
-        falls -= plan.table.counts(taken_off, blank_is_zero=True)
+    falls -= _taken_off(plan)
     first = [rows[0] for rows in plan.groups]
     plan.table.refuse(
         plan.times,
@@ -66,9 +78,7 @@ def _falls(plan: Plan, survivors: Column) -> Array:
 def _suspension_counts(plan: Plan, times: Array, failed: Array) -> Array:
     """How many units were last seen working at each row's time."""
     table, used = plan.table, plan.used
-    removed = np.zeros(len(failed))
-    if "suspension_count" in used:
-        removed = table.counts(used["suspension_count"], blank_is_zero=True)
+    removed = _taken_off(plan)
     role = next((r for r in ("inspected", "at_risk", "survivors") if r in used), None)
     if role is None:
         return removed

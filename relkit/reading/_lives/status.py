@@ -52,9 +52,7 @@ def statuses(plan: Plan) -> Statuses:
         column,
         set(unknown),
         "has a status that is not recognised",
-        "Correct it, or list the values of each kind in failed= and suspended= "
-        f"(these are left: {', '.join(repr(text(x)[:40]) for x in unknown[:12])}). A "
-        "value that means 'found failed at this time' goes in left_censored=."
+        _remedy(plan, unknown)
         + (
             f" If these are numbers of failures, give count={column}."
             if column.is_whole
@@ -62,6 +60,16 @@ def statuses(plan: Plan) -> Statuses:
         ),
     )
     return column.spread([meaning[key] for key in keys.values()], int)
+
+
+def _remedy(plan: Plan, unknown: list[Cell]) -> str:
+    if plan.request.growth:
+        return "Correct it, or give failed= with the value that marks a failure."
+    return (
+        "Correct it, or list the values of each kind in failed= and suspended= "
+        f"(these are left: {', '.join(repr(text(x)[:40]) for x in unknown[:12])}). A "
+        "value that means 'found failed at this time' goes in left_censored=."
+    )
 
 
 def ask_if_none_failed(plan: Plan, suspended: NDArray[np.bool_]) -> None:
@@ -93,6 +101,11 @@ def codes(given: Any) -> set[str]:
 
 
 def _meanings(plan: Plan, column: Column, keys: dict[Cell, str]) -> dict[str, Status]:
+    """The Status of each value. Each of these sources overrides those before it.
+
+    They are the status words, the header, what the arguments imply about the values
+    that they do not name, and the arguments themselves.
+    """
     request, present = plan.request, set(keys.values())
     failed, suspended = codes(request.failed), codes(request.suspended)
     left = codes(request.left_censored)
@@ -154,14 +167,14 @@ def _from_header(
 
 def is_understood(column: Column) -> bool:
     """Whether the header's brackets, if any, only explain or list the values."""
-    inside = " ".join(re.findall(r"[(\[].*", column.header))
+    inside = words.brackets(column.header)
     if entries := _LEGEND.findall(inside):
         return all(words.key(word) in {*_WORDS, "event"} for _, word in entries)
     return words.in_header(inside) <= STATUS_WORDS | words.YES | words.NO | {"or"}
 
 
 def _meaning_of_yes(header: str) -> Status | None:
-    name = re.sub(r"[(\[].*", "", header)
+    name = words.before_brackets(header)
     whole, said = words.key(name), words.in_header(name)
     verbs = {"censored", "suspended", "survived"}
     is_failure = whole in words.YES_IS_FAILURE or "failed" in said
@@ -189,11 +202,13 @@ def _the_other_value(
     failed: set[str],
 ) -> dict[str, Status]:
     """If one kind is named, and one value is left, that value is the other kind."""
-    left = {key for cell, key in others.items() if not words.is_missing(cell)}
+    unnamed = {key for cell, key in others.items() if not words.is_missing(cell)}
     present = {code(cell) for cell in column.distinct}
-    are_flags = named | left <= {"0", "1", "f" if present == {"1", "f"} else "1"}
-    if len(left) == 1 and (are_flags or (named & present and not left & {*meaning})):
-        return dict.fromkeys(left, Status.SUSPENDED if failed else Status.FAILED)
+    are_flags = named | unnamed <= {"0", "1", "f" if present == {"1", "f"} else "1"}
+    if len(unnamed) == 1 and (
+        are_flags or (named & present and not unnamed & {*meaning})
+    ):
+        return dict.fromkeys(unnamed, Status.SUSPENDED if failed else Status.FAILED)
     return {}
 
 

@@ -135,11 +135,9 @@ class TimeReader:
         for column in self.plan.last_seen:
             values = dates.days(column) if dates else self.plain(column)
             found = np.where(np.isnan(found), values, found)
-        names = [words.fold(column.header) for column in self.plan.last_seen]
-        for given in listed(self.plan.request.as_of):
-            if words.fold(str(given)) not in names:
-                moment = dates.given(given) if dates else self._given(given)
-                found = np.where(np.isnan(found), moment, found)
+        for given in self.plan.as_of:
+            moment = dates.given(given) if dates else self._given(given)
+            found = np.where(np.isnan(found), moment, found)
         return found
 
     def _given(self, given: Any) -> float:

@@ -141,7 +141,7 @@ def _per_period(plan: Plan, returns: Array, inside: NDArray[np.bool_]) -> Array:
 def _unit(plan: Plan) -> str | None:
     """The length of a period, if the headers or the labels of the rows show it."""
     if given := plan.request.unit:
-        return unit_named(given) or given
+        return unit_named(str(given)) or str(given)
     headers = [column.header for column in plan.periods[:2]]
     days = [readings(header).get("ymd") for header in headers]
     if days[0] and days[-1] == days[0] + 7:

@@ -9,7 +9,7 @@ from .._spelling import words
 from .._spelling.units import unit_named
 from .chart import find_chart
 from .counts import find_count
-from .readouts import find_readout_columns, find_running_total
+from .readouts import find_readout_columns, find_units_on_test
 from .starts import ask_if_meter_readings, find_entry
 from .status import ask_if_any_survived, find_status
 from .times import find_times
@@ -24,7 +24,7 @@ def make_plan(request: Request) -> Plan:
         refuse_summaries(plan)
         return plan
     else:
-        find_running_total(plan)
+        find_units_on_test(plan)
     find_times(plan)
     end_with_group(plan)
     _find_unit_column(plan)

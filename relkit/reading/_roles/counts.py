@@ -13,12 +13,12 @@ def find_count(plan: Plan) -> None:
     """Use the column headed as the count, or ask about unexplained whole numbers."""
     if plan.request.count is not None or "count" in plan.used:
         return
-    twins = plan.twins()
-    headed = [c for c in plan.free("count") if c not in twins]
+    alike = plan.headed_like_times()
+    headed = [c for c in plan.free("count") if c not in alike]
     unexplained = [c for c in plan.free(None) if _may_be_count(plan, c)]
     if len(headed) == 1:
         headed += [c for c in unexplained if _may_be_part_of(plan, c, headed[0])]
-    if len(headed) == 1 and not twins and _counts_units(plan, headed[0]):
+    if len(headed) == 1 and not alike and _counts_units(plan, headed[0]):
         plan.used["count"] = headed[0]
     elif doubtful := headed or unexplained:
         choices = " or ".join(f"count={plan.table.name(c)}" for c in doubtful[:20])
@@ -30,13 +30,17 @@ def find_count(plan: Plan) -> None:
 
 
 def _may_be_count(plan: Plan, column: Column) -> bool:
-    if not column.is_whole or column.keys == {"1"} or column in plan.twins():
+    if (
+        not column.is_whole
+        or column.keys == {"1"}
+        or column in plan.headed_like_times()
+    ):
         return False
     if column.says(words.COUNTS):
         return True
-    neighbours = plan.neighbours()
-    is_another_group = len(neighbours) > 1 and np.nanmin(column.estimates) >= 10
-    if is_another_group and column in neighbours and not column.repeats:
+    side_groups = plan.side_groups()
+    is_another_group = len(side_groups) > 1 and np.nanmin(column.estimates) >= 10
+    if is_another_group and column in side_groups and not column.repeats:
         return False
     return not (plan.is_asset_number(column) or states_other_unit(column.header))
 

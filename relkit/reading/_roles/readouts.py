@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 
+from ..._inputs import Array
 from ...errors import InputError
 from .._column import Column
 from .._plan import Plan
@@ -12,36 +13,43 @@ from .._spelling import words
 from .._spelling.units import states_other_unit
 
 
-def find_running_total(plan: Plan) -> None:
+def find_units_on_test(plan: Plan) -> None:
     """Find a column that falls by exactly the failures, whatever the headers say."""
-    this = np.flatnonzero(plan.following >= 0)
     is_settled = plan.used.keys() & ON_TEST or plan.request.count is False
-    if len(this) < 2 or is_settled or _has_status(plan):
+    if (plan.following >= 0).sum() < 2 or is_settled or _has_status(plan):
         return
     whole = [c for c in plan.free() if c.is_whole and c.role != "time"][:20]
     removed = [c for c in whole if words.counts_suspensions(c.header)]
     if "suspension_count" in plan.used:
         removed = [plan.used["suspension_count"]]
-    taken_off = np.nan_to_num(removed[0].estimates) if len(removed) == 1 else 0
+    taken_off = np.nan_to_num(removed[0].estimates) if len(removed) == 1 else 0.0
     failing = [c for c in whole if not words.says_unfailed(c.header)]
     if "count" in plan.used:
         failing = [plan.used["count"]]
-    steps = {"at_risk": this, "survivors": plan.following[this]}
-    for failures, column in product(failing, filter(_may_count_units, whole)):
-        fall = column.estimates[this] - column.estimates[steps["survivors"]]
-        # A rank or a serial number may also fall in equal steps.
-        is_headed = words.says_unfailed(column.header)
-        is_telling = np.ptp(fall) or (is_headed and fall.any())
-        if column is failures or not is_telling:
-            continue
-        counts, given = np.nan_to_num(failures.estimates), plan.request.cumulative
-        for is_total, role in product([False, True], steps):
-            failed = plan.per_row(counts) if is_total else counts
-            fits = (fall == (failed + taken_off)[steps[role]]).all()
-            if fits and given in (None, is_total) and (failed >= 0).all():
-                plan.used.update({"count": failures, role: column})
-                plan.request.cumulative = is_total
-                return
+    given = plan.request.cumulative
+    totals = [False, True] if given is None else [given]
+    for failures, column, is_total in product(failing, whole, totals):
+        counts = np.nan_to_num(failures.estimates)
+        failed = plan.per_row(counts) if is_total else counts
+        is_possible = column is not failures and (failed >= 0).all()
+        if is_possible and (role := _role_by_falls(plan, column, failed + taken_off)):
+            plan.used.update({"count": failures, role: column})
+            plan.cumulative = is_total
+            return
+
+
+def _role_by_falls(plan: Plan, column: Column, leaving: Array) -> str | None:
+    """A column's role, if it falls by the units that leave in this row or the next."""
+    this = np.flatnonzero(plan.following >= 0)
+    following = plan.following[this]
+    fall = column.estimates[this] - column.estimates[following]
+    # A rank or a serial number may also fall in equal steps.
+    is_telling = np.ptp(fall) or (words.says_unfailed(column.header) and fall.any())
+    if not (is_telling and _may_count_units(column)):
+        return None
+    if (fall == leaving[this]).all():
+        return "at_risk"
+    return "survivors" if (fall == leaving[following]).all() else None
 
 
 def _has_status(plan: Plan) -> bool:
@@ -60,7 +68,7 @@ def find_readout_columns(plan: Plan) -> None:
     if not named and (_has_status(plan) or "start" in used):
         return
     if failures := used.get("count") or _failure_counts(plan, bool(named)):
-        if named or not _may_be_status(plan, failures):
+        if named or not _is_table_of_flags(plan, failures):
             _use_failures(plan, failures)
     elif named and not ("survivors" in named and _has_no_other_counts(plan)):
         raise InputError("Name the column of numbers of failures too, with count=.")
@@ -78,7 +86,7 @@ def _has_sample(plan: Plan, failures: Column) -> bool:
     )
 
 
-def _may_be_status(plan: Plan, failures: Column) -> bool:
+def _is_table_of_flags(plan: Plan, failures: Column) -> bool:
     """Whether the table has a status of 0 and 1, and so no numbers of failures."""
     has_flags = any(column.is_binary for column in plan.free("status"))
     if has_flags and not failures.says(words.FAILING):
@@ -153,8 +161,8 @@ def _suspensions(plan: Plan, others: list[Column]) -> Column | None:
     if len(found) != 1 or "suspension_count" in plan.used:
         return None
     is_flag = words.key(found[0].header) in words.YES_IS_SUSPENSION
-    may_be_status = is_flag and found[0].is_binary
-    return None if may_be_status and not plan.used.keys() & ON_TEST else found[0]
+    divides_rows = is_flag and found[0].is_binary
+    return None if divides_rows and not plan.used.keys() & ON_TEST else found[0]
 
 
 def _ask_about(plan: Plan, failures: Column, others: list[Column]) -> None:
@@ -176,5 +184,6 @@ def _ask_about(plan: Plan, failures: Column, others: list[Column]) -> None:
                 f"inspected={name} if each row is a separate set of units, inspected "
                 f"once; status={name} if it has codes for failure and suspension; "
                 f"count={name} if it is how many units each row stands for; or "
-                f"ignore={name} if it is none of these."
+                f"ignore={name} if it is none of these. If two columns count "
+                "suspensions, add them into one."
             )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._inputs import Array
 from ...errors import InputError
 from .._column import Column
 from .._plan import Plan
@@ -31,21 +32,25 @@ def _look_like_inspections(plan: Plan, lower: Column, upper: Column) -> bool:
     if has_counts or lower.says(words.INTERVAL_ENDS):
         return True
     starts, ends = np.nan_to_num(lower.estimates), upper.estimates
-    closed = ends > starts
-    widths = np.unique((ends - starts)[closed])
-    on_schedule = (
-        len({*starts[closed], *ends[closed]}) <= closed.sum()
-        or (len(widths) == 1 < closed.sum() and not (starts % widths).any())
-        or not closed.any()
-    )
     is_from_to = "from" in words.in_header(lower.header)
+    # A meter has no mark for an open end, and no equal readings for an exact failure.
     marks = {*lower.missing, *upper.missing} - (set() if is_from_to else {""})
-    if on_schedule or marks or "inf" in upper.keys or (starts == ends).any():
+    if marks or "inf" in upper.keys or (starts == ends).any():
+        return True
+    if _are_on_schedule(starts[ends > starts], ends[ends > starts]):
         return True
     are_years = starts.min() > 1900 and np.nanmax(ends) < 2100
     is_bare = is_from_to or len(words.stem(lower.header)) == 1
     are_adjacent = (starts[1:] == ends[:-1]).all()
     return not plan.free() and not are_years and bool(is_bare or are_adjacent)
+
+
+def _are_on_schedule(starts: Array, ends: Array) -> bool:
+    """Whether the intervals share their ends, or are multiples of one period."""
+    if len({*starts, *ends}) <= len(starts):
+        return True
+    widths = np.unique(ends - starts)
+    return len(starts) > 1 and len(widths) == 1 and not (starts % widths).any()
 
 
 def find_entry(plan: Plan) -> None:

@@ -1,5 +1,6 @@
 """Find the status, or ask about any sign that some rows are not failures."""
 
+import re
 from collections import Counter
 from itertools import compress
 from typing import NoReturn
@@ -13,7 +14,6 @@ from .._spelling import words
 from .._spelling.numbers import Cell, text
 from .._spelling.units import states_other_unit
 
-_STATUS_WORDS = words.FAILED | words.SUSPENDED
 # In a column of failure modes, these cannot be the name of a mode.
 _NOT_MODES = words.SUSPENDED - {"s", "c", "removed", "working", "pass", "suspension"}
 _ALL_FAILED = "give status=False if every row is a failure"
@@ -23,15 +23,15 @@ def find_status(plan: Plan) -> None:
     """Use the column that is plainly the status, or ask about any that may be."""
     if plan.request.status is not None:
         return
-    twins = plan.twins()
-    free = [c for c in plan.free() if c not in twins]
+    alike = plan.headed_like_times()
+    free = [c for c in plan.free() if c not in alike]
     free += [plan.used["mode"]] if "mode" in plan.used else []
     found = [c for c in free if c.role == "status"] or [*filter(_spells_status, free)]
     doubtful = found or [c for c in free if _is_sign(plan, c)]
-    if (found or plan.request.has_codes) and len(doubtful) == 1 and not twins:
+    if (found or plan.request.has_codes) and len(doubtful) == 1 and not alike:
         plan.used["status"] = doubtful[0]
     elif doubtful:  # status=False will settle the other columns too, so name them all
-        others = [c for c in free if c not in doubtful and may_be_status(plan, c)]
+        others = [c for c in free if c not in doubtful and divides_rows(plan, c)]
         _ask(plan, doubtful, [] if found else others)
 
 
@@ -44,14 +44,19 @@ def _spells_status(column: Column) -> bool:
         others = [x for x in column.distinct if x not in marked]
         unclear = any(map(words.says_unfailed, others)) or column.missing
         return bool(marked) and not unclear
-    plain = column.keys <= _STATUS_WORDS and bool(column.keys & words.FAILED)
+    plain = column.keys <= words.FAILED_OR_SUSPENDED and bool(
+        column.keys & words.FAILED
+    )
     return plain and column.role is None
 
 
-def may_be_status(plan: Plan, whole: Column) -> bool:
-    """False of constants, identifiers, measurements, dates and known labels."""
+def divides_rows(plan: Plan, whole: Column) -> bool:
+    """Whether a column could tell failures from suspensions, whatever its words.
+
+    That is false of constants, identifiers, measurements, dates and known labels.
+    """
     column = plan.where_ended(whole)
-    if len(column.distinct) < 2 or whole in plan.neighbours():
+    if len(column.distinct) < 2 or whole in plan.side_groups():
         return False
     if whole.role == "label" and whole.is_known and not column.missing:
         return False  # its entries are left to the checks of groups and of rows
@@ -81,7 +86,7 @@ def _is_sign(plan: Plan, whole: Column) -> bool:
         return True
     if whole.role is None and _has_few_kinds(column):
         return True
-    if plan.request.growth or whole in plan.neighbours():
+    if plan.request.growth or whole in plan.side_groups():
         return False
     return _has_gaps(column) or _marks_longest(column, plan.where_ended(plan.ends))
 
@@ -98,13 +103,15 @@ def _has_status_words(column: Column, role: str | None) -> bool:
         return False
     says_unfailed = any(map(words.says_unfailed, column.distinct[:1000]))
     if role in (None, "note", "mode"):
-        return says_unfailed or bool(column.keys & _STATUS_WORDS)
-    is_spelt = bool(column.keys & words.FAILED) and column.keys <= _STATUS_WORDS
+        return says_unfailed or bool(column.keys & words.FAILED_OR_SUSPENDED)
+    is_spelt = (
+        bool(column.keys & words.FAILED) and column.keys <= words.FAILED_OR_SUSPENDED
+    )
     return is_spelt or (says_unfailed and len(column.distinct) > 1)
 
 
 def _has_few_kinds(column: Column) -> bool:
-    counts_survivors = column.is_whole and np.nanmax(column.estimates) > 9
+    counts_survivors = column.is_whole and bool(np.nanmax(column.estimates) > 9)
     counts_survivors &= words.suggests_survival(column.header)
     if counts_survivors or states_other_unit(column.header):
         return False
@@ -132,7 +139,7 @@ def _marks_longest(column: Column, times: Column) -> bool:
 
 def _ask(plan: Plan, doubtful: list[Column], others: list[Column]) -> NoReturn:
     table = plan.table
-    column = max(doubtful, key=_likeness_to_status)
+    column = max(doubtful, key=lambda c: _likeness_to_status(plan, c))
     example = f"status={table.name(column)}"
     if values := _unfailed(column):
         example += f", suspended={values}"
@@ -153,9 +160,12 @@ def _ask(plan: Plan, doubtful: list[Column], others: list[Column]) -> NoReturn:
     )
 
 
-def _likeness_to_status(column: Column) -> tuple[bool, ...]:
-    is_plain = column.keys <= _STATUS_WORDS | FLAGS
-    return column.role == "mode", bool(_unfailed(column)), is_plain
+def _likeness_to_status(plan: Plan, column: Column) -> tuple[bool, ...]:
+    """Which column to offer first: 'Status B' for 'Life B', then modes, and so on."""
+    ending = re.search(r"(\d+| \w+)$", plan.times.header)
+    is_partner = bool(ending and column.header.endswith(ending[0]))
+    is_plain = column.keys <= words.FAILED_OR_SUSPENDED | FLAGS
+    return is_partner, column.role == "mode", bool(_unfailed(column)), is_plain
 
 
 def _unfailed(column: Column) -> list[Cell]:

@@ -53,10 +53,9 @@ def _dates(plan: Plan) -> dict[str, Column]:
     pair = None if plan.request.growth else _start_and_end(plan.free("date"))
     if pair is None or any(not c.is_another_measure for c in _headed(plan)):
         return {}
-    for column in plan.free(None):
-        is_asset = column.is_serial or (column.is_code and column.index < pair[0].index)
-        if column.could_be_lives and not is_asset:
-            return {}
+    numbers = [c for c in plan.free(None) if c.could_be_lives]
+    if not all(column.may_number_assets(before=pair[0]) for column in numbers):
+        return {}
     return {"start": pair[0], "end": pair[1]}
 
 
@@ -133,22 +132,31 @@ def _has_rival_numbers(plan: Plan, column: Column) -> bool:
 
 def _has_rival_dates(plan: Plan, column: Column) -> bool:
     """Whether this is a log whose lives are in its dates, or are not in it at all."""
-    dates, is_named = plan.free("date"), column.role == "time" or _names_unit(column)
-    if not dates or column.is_another_measure:
-        return bool(dates) and not _is_plainly_life(column)
-    if len(dates) == 1:  # a log often begins with the number of an asset
-        return not is_named and column is plan.table.columns[0] and column.is_whole
+    if not (dates := plan.free("date")):
+        return False
+    if column.is_another_measure:
+        return not _is_plainly_life(column)
+    if len(dates) > 1:
+        return not _outweighs_dates(column, dates)
+    # A log often begins with the number of an asset.
+    return (
+        column is plan.table.columns[0] and column.is_whole and not _names_time(column)
+    )
+
+
+def _outweighs_dates(column: Column, dates: list[Column]) -> bool:
+    """Whether a column holds the lives, although two dates could give them too."""
     pair = _start_and_end(dates)
     if pair and words.stem(column.header) == {"hours"}:
         hours, days = _with_days_between(column, *pair)
         # Hours that are a tiny part of the time in place may be those of the repair.
-        return bool(len(days) and np.median(hours / (24 * days)) < 0.01)
+        return not len(days) or bool(np.median(hours / (24 * days)) > 0.01)
     is_bare_age = words.stem(column.header) == {"age"}
-    is_strong = is_named and (is_bare_age or not _is_weak(column))
+    is_strong = _names_time(column) and (is_bare_age or not _is_weak(column))
     if _is_plainly_life(column) or (is_strong and not pair):
-        return False
+        return True
     pairs = combinations(dates[:4], 2)
-    return not any(_are_proportional(*_with_days_between(column, *x)) for x in pairs)
+    return any(_are_proportional(*_with_days_between(column, *x)) for x in pairs)
 
 
 def _is_weak(column: Column) -> bool:
@@ -161,8 +169,9 @@ def _is_plainly_life(column: Column) -> bool:
     return column.role == "time" and words.plainly_life(column.header)
 
 
-def _names_unit(column: Column) -> bool:
-    return any(len(x) > 1 and unit_named(x) for x in words.in_header(column.header))
+def _names_time(column: Column) -> bool:
+    said = (word for word in words.in_header(column.header) if len(word) > 1)
+    return column.role == "time" or any(map(unit_named, said))
 
 
 def _start_and_end(dates: list[Column]) -> tuple[Column, Column] | None:

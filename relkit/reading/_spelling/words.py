@@ -23,6 +23,7 @@ SUSPENDED = _set(
     "stillrunning working removed runout notfailed nofailure unfailed ok pass passed "
     "관측중단 중도절단 중단 미고장 정상 생존"
 )
+FAILED_OR_SUSPENDED = FAILED | SUSPENDED
 LEFT_CENSORED = _set("left leftcensored 좌측관측중단 좌측중도절단")
 IN_INTERVAL = _set("interval intervalcensored 구간관측중단 구간중도절단")
 YES, NO = _set("1 true t yes y 예"), _set("0 false no n 아니오 아니요")
@@ -163,9 +164,18 @@ def in_header(header: str) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", fold(spaced)))
 
 
+def before_brackets(header: str) -> str:
+    return re.split(r"[(\[]", header)[0]
+
+
+def brackets(header: str) -> str:
+    """The header from its first bracket on."""
+    return header.removeprefix(before_brackets(header))
+
+
 def stem(header: str) -> set[str]:
     """What the headers of groups side by side have in common."""
-    return in_header(re.sub(r"[(\[].*", "", header))
+    return in_header(before_brackets(header))
 
 
 def without_choices(header: str) -> str:
@@ -186,7 +196,7 @@ def role(header: str) -> str | None:
         return "count"
     if re.search(r"^fail\w* (at|after)\b ?($|[(\[])|s (to|until) fail", folded):
         return "time"  # 'Failed at (h)', 'Shocks to failure'
-    parts = (re.sub(r"[(\[].*", "", header), *re.findall(r"[(\[].*", header))
+    parts = before_brackets(header), brackets(header)
     found = next(filter(None, (_role_of_part(x, header) for x in parts)), None)
     counts_other = found == "count" and not (only_counts or _is_whole_header(header))
     return None if counts_other else found
@@ -203,7 +213,7 @@ def _role_of_part(part: str, header: str) -> str | None:
 
 
 def _is_whole_header(header: str) -> bool:
-    name = re.sub(r"[(\[].*", "", header)
+    name = before_brackets(header)
     return key(name) in _WHOLE_HEADERS and not states_other_unit(header)
 
 
