@@ -6,7 +6,7 @@ from scipy import stats
 
 import relkit as rk
 from relkit.course import data_path, load
-from tools.error_rates import studies, tables
+from tools.error_rates import limits, studies, tables
 
 GOAL = {"at": 1500, "allowed": 0.05}
 WORN = rk.LifeData(6000 * (-np.log1p(-np.arange(0.5, 20) / 20)) ** (1 / 5))
@@ -57,6 +57,7 @@ def test_a_family_that_decides_is_named_in_the_sentence():
     claim = rk.assess(WORN, **GOAL)
     assert (claim.verdict, claim.assumes) == ("shown", "weibull")
     assert "if life follows a Weibull distribution" in claim.sentence
+    assert "can miss a weak batch" in claim.sentence
     assert claim == rk.assess(WORN, **GOAL)
 
 
@@ -148,6 +149,27 @@ def test_no_family_overrules_a_count_that_misses_by_two_failures():
 
 def test_a_good_product_passes_with_20_units():
     assert tables.shown_rate(tables.WEAR, studies.Study(20), 30) >= 0.8
+
+
+def test_a_family_that_fits_less_well_needs_less_confidence():
+    lives = stats.lognorm.ppf(np.arange(0.5, 20) / 20, 0.55, scale=7000)
+    weibull, lognormal = (rk.fit(lives, family=x) for x in ("weibull", "lognormal"))
+    assert 0 < weibull.aic - lognormal.aic < 2 * np.log(5)
+    low, _ = weibull.reliability_interval(1500, confidence=0.8, method="calibrated")
+    assert 1 - low > 0.05
+    claim = rk.assess(lives, **GOAL)
+    assert (claim.verdict, claim.assumes) == ("shown", "lognormal")
+    # Twice as strict a budget passes the lognormal fit alone, but not its rival.
+    assert claim.upper < 0.025
+    assert rk.assess(lives, at=1500, allowed=0.025).verdict == "not shown"
+
+
+def test_the_limit_for_any_rule_agrees_with_the_chi_square_test():
+    # For complete exponential samples, the best rule uses the sum of the lives.
+    good, bad = studies.weibull(1, 2000), studies.weibull(1, 1000)
+    power = stats.chi2.sf(stats.chi2.isf(0.1, 20) / 2, 20)
+    found = limits.most_passes(good, bad, studies.Study(10, end=1e9), 600)
+    assert found == pytest.approx(power, abs=0.07)  # three standard errors
 
 
 @pytest.mark.parametrize(

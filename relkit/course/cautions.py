@@ -5,12 +5,11 @@ from __future__ import annotations
 from .._record import as_text
 from ..errors import NoEstimateError
 from ..fitting import Fit
-from ..significance import goodness_of_fit
+from ..significance._goodness import POOR_FIT, goodness_of_fit
 
 __all__ = ["cautions"]
 
 _FEW_FAILURES = 10
-_POOR_FIT = 0.05  # the p-value at which a fit is rejected
 
 
 def cautions(fit: Fit, *, at: float) -> list[str]:
@@ -48,7 +47,7 @@ def cautions(fit: Fit, *, at: float) -> list[str]:
             "the family. Report the bounds, and not only the estimates."
         )
     try:
-        if goodness_of_fit(fit, rng=0, simulations=199).p_value <= _POOR_FIT:
+        if goodness_of_fit(fit, rng=0, simulations=199).p_value <= POOR_FIT:
             found.append(
                 "Poor fit. The data contradict the fitted distribution, so do not "
                 "rely on its estimates or bounds. Look for a second failure mode or "

@@ -19,6 +19,7 @@ from ..lifedata import LifeData
 from ..model import LifeModel
 from ._scheme import Scheme
 
+POOR_FIT = 0.05  # the p-value at which a fit is taken to be contradicted
 _EDGE = 1e-12  # fractions failed are kept this far from 0 and 1
 _MOST_REDRAWS = 200
 

@@ -85,9 +85,11 @@ def assess(
     Weibull and the lognormal are fitted. They give a verdict only if all of these hold:
 
     - There are 3 or more failures.
-    - Each family within 4 of the best AIC gives it, by calibrated bounds. Where
-      counting could have given it, they may use only a quarter of the risk.
-    - The best family passes ``goodness_of_fit``, and predicts the failures by ``at``.
+    - The better family gives it, by calibrated bounds. Where counting could have
+      given it, the bounds may use only a quarter of the risk.
+    - The other family gives it too. If its likelihood is k times lower, it may use k
+      times the risk; from a risk of one half it is disregarded.
+    - The better family passes ``goodness_of_fit``, and predicts the failures by ``at``.
     - For "shown": counting missed by at most one failure, and units were watched at
       every age up to ``at``.
 
@@ -229,8 +231,10 @@ def _sentence(
         family = "an exponential distribution"
     elif question.shape:
         family += f" with shape {question.shape:g}"
+    caution = gap and f"{gap}, so this is an extrapolation."
+    if verdict == "shown" and not gap and counted.upper_if_none > question.allowed:
+        caution = " So few units can miss a weak batch or a second failure mode."
     return (
         f"{opening} with {level}, if life follows {family}: {claim} Without that "
-        f"assumption, counting the failures allows {alone}."
-        + (gap and f"{gap}, so this is an extrapolation.")
+        f"assumption, counting the failures allows {alone}.{caution}"
     )

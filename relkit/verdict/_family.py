@@ -10,14 +10,12 @@ from .._record import as_text
 from ..errors import NoEstimateError
 from ..fitting import Fit, fit, weibayes
 from ..lifedata import LifeData
-from ..significance._goodness import exceedances
+from ..significance._goodness import POOR_FIT, exceedances
 from ..significance._scheme import Scheme
 from ._counting import Count
 
 NAMES = {"weibull": "Weibull", "lognormal": "lognormal", "exponential": "exponential"}
-_PLAUSIBLE_AIC = 4  # a family this close to the best must give the same verdict
 _SIMULATIONS = 199
-_POOR_FIT = 0.05  # the p-value at which the whole fit is rejected
 # The fit need not be disproved at the age in question, only doubted.
 _DOUBTFUL_COUNT = 0.25
 # Counting and a family are two chances of a wrong verdict. So where counting could
@@ -57,8 +55,8 @@ def decide(question: Question, counted: Count, rng: np.random.Generator) -> Answ
     at, allowed = question.at, question.allowed
     if question.shape and not question.data.n_failures:
         return _without_failures(question, question.shape, counted)
-    fits = _plausible_fits(question)
-    best, name = fits[0], NAMES[question.family or fits[0].family]
+    best, *rivals = _fits(question)
+    name = NAMES[question.family or best.family]
     estimate = float(best.distribution.cdf(at))
     shown = estimate <= allowed
     if shown and counted.upper_if_one_fewer > allowed:
@@ -67,12 +65,10 @@ def decide(question: Question, counted: Count, rng: np.random.Generator) -> Answ
             "overrule it."
         )
     risk = _risk_left(question, counted, shown)
-    lower, upper = 1.0, 0.0
-    for each in fits:
-        low, high = _bounds(each, at, risk)
-        lower, upper = min(lower, low), max(upper, high)
-        if lower <= allowed < upper:
-            raise Undecided("Assuming a family does not settle it either.")
+    lower, upper = _bounds(best, at, risk)
+    are_agreed = (_agrees(each, best, question, risk, shown) for each in rivals)
+    if lower <= allowed < upper or not all(are_agreed):
+        raise Undecided("Assuming a family does not settle it either.")
     _require_agreement(best, question, shown, rng)
     if shown and counted.unwatched and question.family is None:
         raise Undecided(
@@ -95,8 +91,23 @@ def _risk_left(question: Question, counted: Count, shown: bool) -> float:
     return question.risk * (_SECOND_CHANCE if counting_could else 1)
 
 
-def _plausible_fits(question: Question) -> list[Fit]:
-    """The fits that the data cannot choose between, best first."""
+def _agrees(
+    rival: Fit, best: Fit, question: Question, risk: float, shown: bool
+) -> bool:
+    """Whether a family that fits less well gives the same verdict.
+
+    If it is k times less likely than the best, it may take k times the risk. From a
+    risk of one half, which is no bound at all, it is disregarded.
+    """
+    log_ratio = (rival.aic - best.aic) / 2
+    if log_ratio >= np.log(0.5 / risk):
+        return True
+    lower, upper = _bounds(rival, question.at, risk * float(np.exp(log_ratio)))
+    return upper <= question.allowed if shown else lower > question.allowed
+
+
+def _fits(question: Question) -> list[Fit]:
+    """The fits, best first."""
     data = question.data
     if question.shape is None and data.n_failures < 3:
         raise Undecided(
@@ -113,8 +124,7 @@ def _plausible_fits(question: Question) -> list[Fit]:
             reasons.append(str(error).split(". ")[0].rstrip("."))
     if not fits:
         raise Undecided(f"No family can be fitted. {reasons[0]}.")
-    fits.sort(key=lambda each: each.aic)
-    return [each for each in fits if each.aic <= fits[0].aic + _PLAUSIBLE_AIC]
+    return sorted(fits, key=lambda each: each.aic)
 
 
 def _bounds(fitted: Fit, at: float, risk: float) -> tuple[float, float]:
@@ -147,7 +157,7 @@ def _require_agreement(
             f"The {name} fit is not used, because the data have {kind} failures by "
             "that age than it predicts. Look for a weak batch or a second failure mode."
         )
-    needed = _POOR_FIT * (_SIMULATIONS + 1)
+    needed = POOR_FIT * (_SIMULATIONS + 1)
     try:
         as_bad = 0
         for worse in exceedances(best, rng, _SIMULATIONS):

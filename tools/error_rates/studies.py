@@ -10,15 +10,31 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
 import relkit as rk
 
 Array = NDArray[np.float64]
-Product = Callable[[Generator, int], Array]
+
+
+@dataclass(frozen=True)
+class Product:
+    draw: Callable[[Generator, int], Array]  # the lives of so many units
+    sf: Callable[[Array], Array]
+
+    def log_likelihood(self, data: rk.LifeData) -> float:
+        """Without late entry. An exact failure counts as a narrow interval."""
+        lower = np.concatenate([data.failures * (1 - 1e-4), data.intervals[:, 0]])
+        upper = np.concatenate([data.failures, data.intervals[:, 1]])
+        terms = np.append(self.sf(lower) - self.sf(upper), self.sf(data.suspensions))
+        return float(np.log(terms.clip(1e-300)).sum())
 
 
 def weibull(shape: float, scale: float) -> Product:
-    return lambda rng, n: scale * rng.weibull(shape, n)
+    return Product(
+        lambda rng, n: scale * rng.weibull(shape, n),
+        lambda t: np.exp(-((t / scale) ** shape)),
+    )
 
 
 def weibull_failing(fraction: float, by: float, shape: float) -> Product:
@@ -26,16 +42,25 @@ def weibull_failing(fraction: float, by: float, shape: float) -> Product:
 
 
 def lognormal(median: float, sigma: float) -> Product:
-    return lambda rng, n: rng.lognormal(np.log(median), sigma, n)
+    return Product(
+        lambda rng, n: rng.lognormal(np.log(median), sigma, n),
+        lambda t: ndtr(-np.log(t.clip(1e-300) / median) / sigma),
+    )
 
 
 def two_modes(first: Product, second: Product) -> Product:
-    return lambda rng, n: np.minimum(first(rng, n), second(rng, n))
+    return Product(
+        lambda rng, n: np.minimum(first.draw(rng, n), second.draw(rng, n)),
+        lambda t: first.sf(t) * second.sf(t),
+    )
 
 
 def weak_batch(fraction: float, weak: Product, sound: Product) -> Product:
-    return lambda rng, n: np.where(
-        rng.random(n) < fraction, weak(rng, n), sound(rng, n)
+    return Product(
+        lambda rng, n: np.where(
+            rng.random(n) < fraction, weak.draw(rng, n), sound.draw(rng, n)
+        ),
+        lambda t: fraction * weak.sf(t) + (1 - fraction) * sound.sf(t),
     )
 
 
@@ -79,7 +104,7 @@ class Study:
     def _recruit(self, product: Product, rng: Generator) -> tuple[Array, Array]:
         """Lives and ages at entry. A unit that fails before its entry is never seen."""
         candidates = 10 * self.units
-        lives = product(rng, candidates)
+        lives = product.draw(rng, candidates)
         entries = self.latest_entry * rng.uniform(-1, 1, candidates).clip(0)
         seen = np.flatnonzero(lives > entries)[: self.units]
         return lives[seen], entries[seen]

@@ -9,6 +9,7 @@ from scipy.special import bdtr
 import relkit as rk
 from relkit.significance._goodness import exceedances
 
+from .limits import fewest_false, most_passes
 from .studies import (
     Product,
     Study,
@@ -25,6 +26,7 @@ MIXED = two_modes(weibull(0.6, 150_000), WEAR)
 MISSING = {
     "Weibull, shape 0.7 (5.1%)": weibull_failing(0.051, AT, 0.7),
     "Weibull, shape 3 (5.1%)": weibull_failing(0.051, AT, 3),
+    "lognormal, σ 0.7 (5.1%)": lognormal(4712, 0.7),
     "two modes (6.2%)": MIXED,
     "weak batch, fails late (5.4%)": weak_batch(0.055, weibull(3, 1000), WEAR),
     "weak batch, fails early (12%)": weak_batch(0.12, weibull(1.5, 400), WEAR),
@@ -33,6 +35,7 @@ GOOD = {
     "Weibull, shape 5 (0.1%)": WEAR,
     "Weibull, shape 3.5 (0.3%)": weibull_failing(0.003, AT, 3.5),
     "lognormal, σ 0.5 (0.1%)": lognormal(7000, 0.5),
+    "two modes (0.2%)": two_modes(weibull(3, 15_000), WEAR),
     "Weibull, shape 2 (0.3%)": weibull_failing(0.003, AT, 2),
 }
 VERDICT_STUDIES = {
@@ -43,6 +46,12 @@ VERDICT_STUDIES = {
     "80, inspected": Study(80, period=1000),
     "80, late entry": Study(80, latest_entry=3000),
     "400": Study(400),
+}
+PASS_STUDIES = {
+    "20, all failed": Study(20, end=1e9),
+    "20": Study(20),
+    "20, inspected": Study(20, period=500),
+    "50": Study(50),
 }
 FIT_STUDIES = {
     "20, all failed": Study(20, end=1e9),
@@ -90,19 +99,35 @@ def rejection_rate(product: Product, study: Study, samples: int) -> float:
     return rate(rejected, samples)
 
 
-def _verdicts(products: dict[str, Product], studies: list[str], samples: int) -> Rows:
+def _verdicts(
+    products: dict[str, Product], studies: dict[str, Study], samples: int
+) -> Rows:
     yield ["Product (true fraction failed)", *studies]
     for name, product in products.items():
-        rates = (shown_rate(product, VERDICT_STUDIES[s], samples) for s in studies)
+        rates = (shown_rate(product, study, samples) for study in studies.values())
         yield [name, *(f"{100 * each:.0f}" for each in rates)]
 
 
-def false_verdicts(samples: int = 200) -> Rows:
-    return _verdicts(MISSING, list(VERDICT_STUDIES), samples)
+def false_verdicts(samples: int = 1000) -> Rows:
+    return _verdicts(MISSING, VERDICT_STUDIES, samples)
 
 
-def passes(samples: int = 100) -> Rows:
-    return _verdicts(GOOD, ["20", "20, inspected"], samples)
+def passes(samples: int = 500) -> Rows:
+    return _verdicts(GOOD, PASS_STUDIES, samples)
+
+
+def limits(samples: int = 4000) -> Rows:
+    study = Study(20)
+    yield ["Product", '"Shown" is']
+    for name in ("two modes (6.2%)", "weak batch, fails late (5.4%)"):
+        least = fewest_false(WEAR, MISSING[name], study, samples)
+        yield [name, f"at least {100 * least:.0f}"]
+    for name, good in GOOD.items():
+        # The hardest Weibull to tell from it: as many failed at the end of the test.
+        hazard = -np.log(good.sf(np.array(study.end))) / -np.log1p(-ALLOWED)
+        shape = max(float(np.log(hazard) / np.log(study.end / AT)), 0.5)
+        most = most_passes(good, weibull_failing(ALLOWED, AT, shape), study, samples)
+        yield [name, f"at most {100 * most:.0f}"]
 
 
 def goodness(samples: int = 400) -> Rows:
@@ -161,5 +186,5 @@ def returns(samples: int = 300) -> Rows:
 
 TABLES: dict[str, Callable[..., Rows]] = {
     each.__name__: each
-    for each in (false_verdicts, passes, goodness, groups, turnbull, returns)
+    for each in (false_verdicts, passes, limits, goodness, groups, turnbull, returns)
 }
