@@ -61,6 +61,7 @@ def main() -> None:
     elif args.command == "to-text":
         if args.text.exists():
             parser.error(f"{args.text} exists already; remove it first.")
+        args.text.parent.mkdir(parents=True, exist_ok=True)
         jupytext.write(jupytext.read(args.notebook), args.text, fmt="md:myst")
     else:
         notebook = jupytext.read(args.text, fmt="md:myst")

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -11,11 +12,12 @@ from multiprocessing import get_context
 
 from scipy import special
 
+from relkit._progress import progress
+
 from ..bench.__main__ import ROOT, SETTINGS, python_with_peers
 from .designs import COMPARED, DESIGNS
 from .measure import QUANTITIES, Tally, measure_job
 from .peers import LIBRARIES
-from .progress import show_progress
 
 _CHUNK = 50
 _LEAST = 0.93
@@ -31,9 +33,9 @@ def simulate(samples: int) -> list[Tally]:
     os.environ.update(SETTINGS)
     pool = ProcessPoolExecutor(mp_context=get_context("spawn"))
     try:
-        for done, tally in enumerate(pool.map(measure_job, jobs), 1):
-            tallies[jobs[done - 1][0]] += tally
-            show_progress("relkit", done, len(jobs))
+        results = pool.map(measure_job, jobs)
+        for index, _ in progress(jobs, "relkit", seconds=math.inf):
+            tallies[index] += next(results)
     finally:
         pool.shutdown(cancel_futures=True)
     return tallies

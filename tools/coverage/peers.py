@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from relkit._progress import progress
+
 from .designs import COMPARED, LIVES
 from .measure import CONFIDENCE, Tally, fitted, record
-from .progress import show_progress
 
 B10 = float(LIVES["weibull"].b_life(10))
 
@@ -68,10 +69,9 @@ LIBRARIES: dict[str, Callable[[Any], Any]] = {
 
 def main() -> None:
     samples, tallies = int(sys.argv[1]), []
-    for number, design in enumerate(COMPARED):
+    for design in COMPARED:
         tally: Tally = Counter()
-        for seed in range(samples):
-            show_progress("peers", number * samples + seed + 1, len(COMPARED) * samples)
+        for seed in progress(range(samples), f"peers, {design.title}", seconds=np.inf):
             if (fit := fitted(design, seed)) is None:
                 continue
             for name, bounds in LIBRARIES.items():
