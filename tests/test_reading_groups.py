@@ -70,7 +70,7 @@ def test_a_warranty_chart_for_each_model():
     assert groups["Y"].n_failures == 13
 
 
-@pytest.mark.parametrize("column", ["Temp", "Lot", "Stress (MPa)", "Design"])
+@pytest.mark.parametrize("column", ["Temp", "Lot", "Stress (MPa)", "Design", "Part"])
 def test_pooling_is_said_in_a_warning_and_in_the_result(column):
     table = {column: [1.5, 1.5, 3, 3], "Life": [5, 7, 9, 4], "Status": [*"FFSF"]}
     with pytest.warns(UserWarning, match="read_life_groups"):

@@ -251,3 +251,15 @@ def test_growth_times_warn_of_a_count():
     with pytest.warns(UserWarning, match="count='No. off'") as caught:
         read_growth_times(table("Hours,No. off / 10,1 / 25,3 / 55,1"))
     assert caught[0].filename == __file__
+
+
+def test_a_blank_end_does_not_show_that_the_other_units_failed():
+    meters = table("On,Off,Notes / 10,51,leak / 20,83,upgrade / 30,,")
+    with pytest.warns(UserWarning, match="'Notes' says"):
+        read_life_data(meters, start="On", end="Off", as_of=90)
+
+
+def test_a_column_with_gaps_is_not_another_group():
+    costs = table("Laufzeit,Kosten / 41,2.5 / 90, / 63,1.5 / 70,3.5 / 75,4.5 / 20,5.5")
+    with pytest.warns(UserWarning, match="'Kosten' says"):
+        read_life_data(costs, time="Laufzeit")

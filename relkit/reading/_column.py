@@ -127,6 +127,16 @@ class Column:
         return len(self.distinct) <= min(12, len(self.cells) / 2)
 
     @property
+    def has_inner_gaps(self) -> bool:
+        """Whether a cell is missing above a filled one, unlike in a shorter group."""
+        return bool((np.diff(self.among(self.missing).astype(int)) < 0).any())
+
+    @property
+    def spells_statuses(self) -> bool:
+        """Whether every entry is a status word, and at least one is a failure."""
+        return self.keys <= words.FAILED_OR_SUSPENDED and bool(self.keys & words.FAILED)
+
+    @property
     def is_binary(self) -> bool:
         return self.keys <= {"0", "1"}
 

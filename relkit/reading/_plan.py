@@ -73,8 +73,8 @@ class Plan:
     @property
     def ends_say_failed(self) -> bool:
         """Whether the times themselves tell the failures from the suspensions."""
-        if self.ends.role == "date":  # a date of removal need not be that of a failure
-            return self.ends.says(words.FAILING)
+        if "end" in self.used or ("time" in self.used and self.ends.missing):
+            return self.ends.says(words.FAILING)  # a removal need not be a failure
         return not self.ended.all()
 
     def where_ended(self, column: Column) -> Column:
@@ -109,6 +109,7 @@ class Plan:
             and not column.keys <= FLAGS
             and not column.numbers_the_rows
             and not column.is_plain_label
+            and not column.has_inner_gaps
         ]
 
     def is_asset_number(self, column: Column) -> bool:

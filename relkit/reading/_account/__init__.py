@@ -1,7 +1,7 @@
 """Step 4: warn of whatever was not used and cannot be shown to be harmless.
 
 These checks look at the form of a table, and trust a header only if all its words are
-known. So a word that the reader does not know gives a warning, not a silent misreading.
+known. So they need no word for "not failed" to doubt that every row is a failure.
 """
 
 from itertools import chain

@@ -95,9 +95,8 @@ def _is_doubtful_status(plan: Plan, status: Column) -> bool:
 def _is_doubtful_count(plan: Plan, count: Column) -> bool:
     """'n' or 'Frequency' may be a speed, if exact times never have just one unit."""
     is_confirmed = bool(plan.used.keys() & {"at_risk", "survivors"})
-    is_headed = (
-        count.role or words.stem(count.header) <= words.COUNTING | words.CUMULATIVE
-    )
+    counting = words.COUNTING | words.CUMULATIVE
+    is_headed = count.role or words.stem(count.header) <= counting
     if "%" in count.header or not (is_headed or is_confirmed):
         return True
     if "time" not in plan.used or plan.times.form == "times" or "1" in count.keys:
@@ -118,9 +117,9 @@ def _contradiction(plan: Plan, status: Column, failed: NDArray[np.bool_]) -> str
         entries = column.distinct[:1000]
         sound = [x for x in entries if words.says_sound(x) and words.key(x) != "ok"]
         rows = column.among(sound) & failed
-        if column.keys <= words.FAILED_OR_SUSPENDED:  # a second status
+        if column.spells_statuses:  # a second status
             broken = [x for x in entries if words.key(x) in words.FAILED]
-            rows |= bool(broken) & (column.among(broken) != failed)
+            rows |= column.among(broken) != failed
         elif column.role in ("note", "mode"):
             rows |= removed & ~column.among([*column.missing, *sound])
         if rows.any():

@@ -34,10 +34,9 @@ def passed_over_doubts(plan: Plan) -> Iterator[str | None]:
 def _other_failures(plan: Plan) -> str | None:
     """A readout table or a warranty chart may have failures in a further column."""
     for column in plan.free():
-        is_summary = column.says(words.CUMULATIVE) or words.mentions_summary(
-            column.header
-        )
-        if is_summary or not column.is_whole or column.is_another_measure:
+        if column.says(words.CUMULATIVE) or words.mentions_summary(column.header):
+            continue
+        if not column.is_whole or column.is_another_measure:
             continue
         is_among_returns = plan.periods and column.index > plan.periods[0].index
         if is_among_returns or column.says(words.FAILING):
@@ -158,4 +157,5 @@ def _looks_like_groups(column: Column) -> bool:
         return not re.search("(?i)cost|price|[$€£원]", column.header)
     if column.says(words.GROUPS):
         return len(column.distinct) < len(column.cells)
-    return not column.is_known and kinds <= 12 and kinds < len(column.cells) * 0.7
+    is_few = kinds <= 12 and kinds < len(column.cells) * 0.7
+    return is_few and not column.says(words.PEOPLE)

@@ -120,15 +120,13 @@ def _placeholder(plan: Plan, lives: Lives) -> str | None:
         is_odd[at_zero] |= "status" not in plan.used
         odd = np.flatnonzero(is_odd)
     rows = [plan.table.rows[at] for at in odd]
-    if not (
-        new := [at for at in odd if plan.table.rows[at] not in plan.request.keep_rows]
-    ):
+    if not (new := [row for row in rows if row not in plan.request.keep_rows]):
         return None
+    cell = plan.ends.cells[odd[rows.index(new[0])]]
     return (
-        f"Row {plan.table.rows[new[0]]} ends at {text(plan.ends.cells[new[0]])}, "
-        "which may only stand for 'not yet'. If so, leave such ends blank, and give "
-        f"as_of= if it is asked for. If they are true values, give "
-        f"keep_rows={rows[:40]}."
+        f"Row {new[0]} ends at {text(cell)}, which may only stand for 'not yet'. If "
+        "so, leave such ends blank, and give as_of= if it is asked for. If they are "
+        f"true values, give keep_rows={rows[:40]}."
     )
 
 

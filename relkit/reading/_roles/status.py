@@ -44,10 +44,7 @@ def _spells_status(column: Column) -> bool:
         others = [x for x in column.distinct if x not in marked]
         unclear = any(map(words.says_unfailed, others)) or column.missing
         return bool(marked) and not unclear
-    plain = column.keys <= words.FAILED_OR_SUSPENDED and bool(
-        column.keys & words.FAILED
-    )
-    return plain and column.role is None
+    return column.spells_statuses and column.role is None
 
 
 def divides_rows(plan: Plan, whole: Column) -> bool:
@@ -64,9 +61,8 @@ def divides_rows(plan: Plan, whole: Column) -> bool:
         return not column.is_identifier
     if column.form == "dates" and words.marks_end(column.header):
         # Units that are still running may all have the date of the record.
-        return Counter(column.cells).most_common(1)[0][1] > max(
-            2, len(column.cells) / 5
-        )
+        ties = max(Counter(column.cells).values())
+        return ties > max(2, len(column.cells) / 5)
     has_zeros = column.form == "numbers" and "0" in column.keys
     return bool(column.missing) or (has_zeros and not whole.numbers_the_rows)
 
@@ -104,10 +100,7 @@ def _has_status_words(column: Column, role: str | None) -> bool:
     says_unfailed = any(map(words.says_unfailed, column.distinct[:1000]))
     if role in (None, "note", "mode"):
         return says_unfailed or bool(column.keys & words.FAILED_OR_SUSPENDED)
-    is_spelt = (
-        bool(column.keys & words.FAILED) and column.keys <= words.FAILED_OR_SUSPENDED
-    )
-    return is_spelt or (says_unfailed and len(column.distinct) > 1)
+    return column.spells_statuses or (says_unfailed and len(column.distinct) > 1)
 
 
 def _has_few_kinds(column: Column) -> bool:
@@ -146,8 +139,8 @@ def _ask(plan: Plan, doubtful: list[Column], others: list[Column]) -> NoReturn:
     entries = [repr(text(cell)[:40]) for cell in column.distinct[:12]]
     raise InputError(
         f"The status may be in column {table.names(doubtful + others, ' or ')}, so "
-        f"some rows may not be failures. If one of these says which "
-        f"units failed, name it, as in {example}. "
+        "some rows may not be failures. If one of these says which units failed, name "
+        f"it, as in {example}. "
         + (
             "List in suspended= every value that means 'not failed', or in failed= "
             f"the one that means 'failed' (it has {', '.join(entries)}"
@@ -178,7 +171,7 @@ def _unfailed(column: Column) -> list[Cell]:
 
 
 def ask_if_any_survived(plan: Plan) -> None:
-    """Without a status, look at what the headers and the titles say."""
+    """Without a status, look at what the headers say."""
     if plan.request.status is not None or "status" in plan.used:
         return
     for column in [plan.times, *plan.free()]:

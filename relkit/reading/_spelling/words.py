@@ -1,7 +1,7 @@
 """The headers and status words that are recognised.
 
-No list can be complete, so a word that is missing here must never make a wrong answer
-look safe. ``_account`` warns of every column that these words do not explain.
+No list can be complete. So do not mend a misreading by adding a word: ``_account``
+must warn of the table even if its words are unknown.
 """
 
 import re
@@ -60,8 +60,8 @@ STRESSES = _set("temp temperature voltage stress load humidity 온도 전압 습
 GROUPS = _set("lot batch group model site location supplier 로트 모델")
 SERIALS = _set("serial sn unit item part sample specimen 시료")
 NUMBERING = _set("id no nr number index row 번호 순번")
-_LABELS = STRESSES | GROUPS | SERIALS | NUMBERING - {"number"}
-_LABELS |= _set("name operator 담당")
+PEOPLE = _set("operator 담당")
+_LABELS = STRESSES | GROUPS | SERIALS | PEOPLE | {"name"} | (NUMBERING - {"number"})
 _WHOLE_HEADERS = {
     **dict.fromkeys(["t", "h"], "time"),
     **dict.fromkeys(["n", "units", "numberofunits", "numberinstate"], "count"),
