@@ -145,6 +145,12 @@ CASES = [
         {"readouts": False},
         "112 187 187+ 240x2 240+x4",
     ),
+    (
+        "Fitted,Clock 1,Failed,Clock 2 / 2024-05-06,08:00,2024-05-09,20:00",
+        "times of day",
+        {"ignore": ["B", "D"]},
+        "3",
+    ),
     # Earlier ages
     (
         "Hours,Prior hours / 41,5 / 63,20",
@@ -263,3 +269,11 @@ def test_a_column_with_gaps_is_not_another_group():
     costs = table("Laufzeit,Kosten / 41,2.5 / 90, / 63,1.5 / 70,3.5 / 75,4.5 / 20,5.5")
     with pytest.warns(UserWarning, match="'Kosten' says"):
         read_life_data(costs, time="Laufzeit")
+
+
+def test_a_key_above_the_table_may_reverse_the_codes(tmp_path):
+    path = tmp_path / "lamps.csv"
+    path.write_text("Key: 0 = burnt out\nhours,event\n41,0\n90,1\n")
+    with pytest.warns(UserWarning, match="'event' is read as the status"):
+        read_life_data(path)
+    assert lives(read_life_data(path, failed=0)) == {"41", "90+"}

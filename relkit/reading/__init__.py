@@ -145,8 +145,9 @@ def read_life_data(
     Warns
     -----
     UserWarning
-        If a column that looks like a group or a stress is pooled, or if there is weak
-        evidence that some rows are not failures.
+        If a column or a row cannot be shown to be harmless: for example, remarks with
+        no status, or a column that looks like a group. Settle it before you use the
+        result.
 
     Examples
     --------

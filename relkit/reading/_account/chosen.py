@@ -12,15 +12,20 @@ from .._plan import Lives, Plan
 from .._request import ON_TEST, ROLES
 from .._roles.status import divides_rows
 from .._spelling import words
+from .._spelling.numbers import text
 from .._spelling.units import unit_named
 
-_OPTIONAL = ("status", "count", "entry")
+_OTHER_ANSWERS = {
+    "status": "give its failure code with failed=, or give status=False",
+    "count": "give count=False",
+    "entry": "give entry=False",
+}
 
 
 def chosen_doubts(plan: Plan, lives: Lives) -> Iterator[str | None]:
     for role, column in plan.used.items():
         if role not in plan.request.named and _is_doubtful(plan, role, column):
-            other = f"give {role}=False" if role in _OPTIONAL else "correct the table"
+            other = _OTHER_ANSWERS.get(role, "correct the table")
             yield (
                 f"Column {column} is read as the {ROLES[role]}, but the table does not "
                 f"make that certain. If it is right, give "
@@ -83,7 +88,9 @@ def _is_doubtful_time(plan: Plan, times: Column) -> bool:
 
 def _is_doubtful_status(plan: Plan, status: Column) -> bool:
     """'Status after repair' need not say whether the unit failed at its time."""
-    if not is_understood(status):
+    titles = (text(cell) for _, cells in plan.table.titles for cell in cells)
+    has_key = status.is_binary and any(re.search(r"\b[01] ?[=:]", x) for x in titles)
+    if has_key or not is_understood(status):  # a key may reverse the usual codes
         return True
     if status.is_known or status.role == "mode" or status.says(words.FAILING):
         return False

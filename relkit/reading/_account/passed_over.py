@@ -1,7 +1,7 @@
 """Could a column that was passed over change the result?
 
-It could be a status, a count, an earlier age or a group. One function asks each of
-these questions, and returns a warning or None.
+It could be a status, a count, an earlier age, a time of day or a group. One function
+asks each of these questions, and returns a warning or None.
 """
 
 import re
@@ -28,6 +28,7 @@ def passed_over_doubts(plan: Plan) -> Iterator[str | None]:
         if "entry" not in plan.used and plan.request.entry is not False:
             yield _earlier_age(plan)
         yield missing_count(plan)
+    yield _times_of_day(plan)
     yield _groups(plan)
 
 
@@ -132,6 +133,17 @@ def _earlier_age(plan: Plan) -> str | None:
                 "entry=False."
             )
     return None
+
+
+def _times_of_day(plan: Plan) -> str | None:
+    clocks = [column for column in plan.free() if column.is_time_of_day]
+    if plan.last_days is None or len(clocks) < 2:
+        return None
+    return (
+        f"The lives come from the dates alone. If columns {plan.table.names(clocks)} "
+        "are their times of day, join each to its date, as in 2026-06-30 08:30. If "
+        f"whole days are enough, give ignore=[{plan.table.names(clocks)}]."
+    )
 
 
 def _groups(plan: Plan) -> str | None:
