@@ -13,6 +13,9 @@ from relkit.errors import InputError
 from relkit.reading import read_life_data
 from relkit.reading._files.limits import LIMITS
 
+# test_reading_warnings checks the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 
 @pytest.fixture
 def read(tmp_path):

@@ -7,6 +7,9 @@ from relkit.errors import InputError
 from relkit.lifedata import LifeData
 from relkit.reading import read_growth_times, read_life_data
 
+# test_reading_warnings checks the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 # The first rows of the lecture's worksheet; the second group is cut short.
 WORKSHEET = """↓\tC1\tC2\tC3\tC4
 \tTemp80\tCens80\tTemp100\tCens100

@@ -233,7 +233,9 @@ def _sentence(
         family += f" with shape {question.shape:g}"
     caution = gap and f"{gap}, so this is an extrapolation."
     if verdict == "shown" and not gap and counted.upper_if_none > question.allowed:
-        caution = " So few units can miss a weak batch or a second failure mode."
+        caution = (
+            " A sample of this size can miss a weak batch or another failure mode."
+        )
     return (
         f"{opening} with {level}, if life follows {family}: {claim} Without that "
         f"assumption, counting the failures allows {alone}.{caution}"
