@@ -143,6 +143,10 @@ class Plan:
             return counts.says(words.CUMULATIVE)
         return self.cumulative
 
+    def never_falls(self, column: Column, counts: Array) -> bool:
+        """Whether a column's counts take several values, and rise as a total would."""
+        return len(column.keys) > 2 and bool((self.per_row(counts) >= 0).all())
+
     def per_row(self, totals: Array) -> Array:
         """The counts of each row alone, from running totals."""
         own = totals.copy()

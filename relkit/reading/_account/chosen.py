@@ -146,7 +146,7 @@ def _running_total(plan: Plan, count: Column) -> str | None:
     is_checked = any(len(plan.used[x].keys) > 1 for x in plan.used.keys() & ON_TEST)
     if is_given or is_checked or "status" in plan.used or len(count.cells) < 4:
         return None
-    if len(count.keys) < 3 or not (plan.per_row(count.estimates) >= 0).all():
+    if not plan.never_falls(count, count.estimates):
         return None
     return (
         f"Column {count} never falls, and is read as the units of each row alone. Give "

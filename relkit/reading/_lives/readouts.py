@@ -14,8 +14,6 @@ from .times import Ends
 def row_counts(plan: Plan) -> Array:
     """How many units each row stands for; in a readout table, how many failures."""
     if (column := plan.used.get("count")) is None:
-        if "survivors" in plan.used:
-            return _falls(plan, plan.used["survivors"])
         return np.ones(len(plan.table.rows))
     is_readout = bool(plan.used.keys() & COMPANIONS)
     counts = plan.table.counts(column, blank_is_zero=is_readout)
@@ -26,8 +24,8 @@ def row_counts(plan: Plan) -> Array:
         says_more = words.in_header(column.header) - words.COUNTING
         is_total = words.mentions_summary(column.header)
         may_be_total = says_more and (is_total or column.says(words.FAILING))
-        never_falls = len(column.keys) > 2 and (plan.per_row(counts) >= 0).all()
-        if may_be_total and never_falls and plan.cumulative is None:
+        is_open = may_be_total and plan.cumulative is None
+        if is_open and plan.never_falls(column, counts):
             raise InputError(
                 f"Column {column} never falls. Give cumulative=True if it is a running "
                 "total, or cumulative=False if each row has only its own failures."
@@ -57,10 +55,9 @@ def _taken_off(plan: Plan) -> Array:
     return _from_totals(plan, column, counts) if is_total else counts
 
 
-def _falls(plan: Plan, survivors: Column) -> Array:
+def _falls(plan: Plan, survivors: Column, removed: Array) -> Array:
     """The failures at each readout, in a table that counts only the survivors."""
-    falls = -plan.per_row(plan.table.counts(survivors))
-    falls -= _taken_off(plan)
+    falls = -plan.per_row(plan.table.counts(survivors)) - removed
     first = [rows[0] for rows in plan.groups]
     plan.table.refuse(
         plan.times,
@@ -75,10 +72,11 @@ def _falls(plan: Plan, survivors: Column) -> Array:
     return falls
 
 
-def _suspension_counts(plan: Plan, times: Array, failed: Array) -> Array:
+def _suspension_counts(
+    plan: Plan, times: Array, failed: Array, removed: Array
+) -> Array:
     """How many units were last seen working at each row's time."""
     table, used = plan.table, plan.used
-    removed = _taken_off(plan)
     role = next((r for r in ("inspected", "at_risk", "survivors") if r in used), None)
     if role is None:
         return removed
@@ -142,7 +140,10 @@ def between_readouts(plan: Plan, ends: Ends) -> Ends:
 def with_survivors(plan: Plan, ends: Ends, failed: Array) -> Lives:
     """Two sets from each row: its failures, and the units last seen working then."""
     times = np.where(np.isinf(ends.upper), ends.lower, ends.upper)
-    suspended = _suspension_counts(plan, times, failed)
+    removed = _taken_off(plan)
+    if "count" not in plan.used:
+        failed = _falls(plan, plan.used["survivors"], removed)
+    suspended = _suspension_counts(plan, times, failed, removed)
     if "inspected" in plan.used:
         ends = Ends(np.zeros(len(times)), times)
     elif are_readouts(plan):

@@ -28,7 +28,8 @@ def find_units_on_test(plan: Plan) -> None:
         failing = [plan.used["count"]]
     given = plan.request.cumulative
     totals = [False, True] if given is None else [given]
-    for failures, column, is_total in product(failing, whole, totals):
+    on_test = filter(_may_count_units, whole)
+    for failures, column, is_total in product(failing, on_test, totals):
         counts = np.nan_to_num(failures.estimates)
         failed = plan.per_row(counts) if is_total else counts
         is_possible = column is not failures and (failed >= 0).all()
@@ -45,7 +46,7 @@ def _role_by_falls(plan: Plan, column: Column, leaving: Array) -> str | None:
     fall = column.estimates[this] - column.estimates[following]
     # A rank or a serial number may also fall in equal steps.
     is_telling = np.ptp(fall) or (words.says_unfailed(column.header) and fall.any())
-    if not (is_telling and _may_count_units(column)):
+    if not is_telling:
         return None
     if (fall == leaving[this]).all():
         return "at_risk"
@@ -161,8 +162,8 @@ def _suspensions(plan: Plan, others: list[Column]) -> Column | None:
     if len(found) != 1 or "suspension_count" in plan.used:
         return None
     is_flag = words.key(found[0].header) in words.YES_IS_SUSPENSION
-    divides_rows = is_flag and found[0].is_binary
-    return None if divides_rows and not plan.used.keys() & ON_TEST else found[0]
+    may_be_status = is_flag and found[0].is_binary
+    return None if may_be_status and not plan.used.keys() & ON_TEST else found[0]
 
 
 def _ask_about(plan: Plan, failures: Column, others: list[Column]) -> None:
