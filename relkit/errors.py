@@ -17,3 +17,8 @@ class FewFailuresWarning(UserWarning):
     Name ``method="calibrated"`` for bounds that do. A call that names any method
     does not warn.
     """
+
+
+def reason_of(error: Exception) -> str:
+    """A refusal's first sentence, without its advice or its full stop."""
+    return str(error).split(". ")[0].rstrip(".")

@@ -8,7 +8,7 @@ from typing import Any
 
 from ._record import Record, as_text
 from .distributions import series
-from .errors import InputError, NoEstimateError
+from .errors import InputError, NoEstimateError, reason_of
 from .fitting import Fit, fit
 from .lifedata import LifeData
 from .model import LifeModel
@@ -122,7 +122,7 @@ def fit_modes(
                 data, family=families.get(mode, "weibull"), shape=shapes.get(mode)
             )
         except NoEstimateError as error:
-            reason = str(error).split(". ")[0].rstrip(".")
+            reason = reason_of(error)
             if not data.n_failures:
                 advice = " Leave out a mode that has not occurred."
             elif mode in shapes or not data.failures.all():

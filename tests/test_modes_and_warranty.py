@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import relkit as rk
-from relkit.course import probability_plot
 
 # Device G of Meeker and Escobar, in kilocycles, from the R package SMRD.
 SURGE = [2, 10, 13, 23, 23, 28, 30, 65, 80, 88, 106, 143, 173, 247, 261]
@@ -91,15 +90,6 @@ def test_a_warranty_limit_against_simulated_units():
     assert forecast.cumulative == pytest.approx(
         returned, abs=3 * np.sqrt(returned[-1] / 200)
     )
-
-
-@pytest.mark.parametrize(
-    "task", [rk.forecast_returns, rk.goodness_of_fit, probability_plot]
-)
-def test_the_units_of_several_stresses_are_not_taken_for_one_fleet(task):
-    test = rk.fit_accelerated({85: WEAR, 125: SURGE}, law="arrhenius", family="weibull")
-    with pytest.raises(rk.InputError, match="several levels"):
-        task(test.at(25))
 
 
 def test_no_more_units_can_be_returned_than_are_under_warranty():

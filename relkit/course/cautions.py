@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .._record import as_text
 from ..errors import NoEstimateError
 from ..fitting import Fit
-from ..significance._goodness import POOR_FIT, goodness_of_fit
+from ..significance._goodness import is_contradicted
 
 __all__ = ["cautions"]
 
@@ -47,7 +49,7 @@ def cautions(fit: Fit, *, at: float) -> list[str]:
             "the family. Report the bounds, and not only the estimates."
         )
     try:
-        if goodness_of_fit(fit, rng=0, simulations=199).p_value <= POOR_FIT:
+        if is_contradicted(fit, np.random.default_rng(0)):
             found.append(
                 "Poor fit. The data contradict the fitted distribution, so do not "
                 "rely on its estimates or bounds. Look for a second failure mode or "

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from .._engine import falling_root
-from .._inputs import Array
+from .._inputs import Array, rounding_error
 from ..errors import NoEstimateError
 from ..lifedata import LifeData
 from ._families import Family
@@ -70,7 +70,7 @@ def require_maximum(
         )
     if shape is not None:
         return first, last
-    if last <= first + min(1e-9 * first, max(1e-4, 1e-12 * first)):  # σ → 0, or a tie
+    if last <= first + max(rounding_error(first), 1e-12 * first):  # σ → 0, or a tie
         remedy = _REMEDY if last and first else " Collect more data."
         if not len(data.intervals):
             raise NoEstimateError(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _inputs
 from .._inputs import Array
 from ..distributions import Exponential, Weibull
-from ..errors import InputError, NoEstimateError
+from ..errors import InputError, NoEstimateError, reason_of
 from ..fitting import fit
 from ..lifedata import LifeData, as_life_data, refuse_late_entry
 from ._estimate import NOTHING, maximise
@@ -131,7 +131,7 @@ def _unmaintained_shape(data: LifeData, shape: float | None) -> float:
     try:
         return fit(data, family="weibull", shape=shape).distribution.shape
     except NoEstimateError as error:
-        reason = str(error).split(". ")[0]  # its advice is for an unmaintained life
+        reason = reason_of(error)  # its advice is for an unmaintained life
         raise NoEstimateError(
             f"{reason}. Collect more data, or give fit_maintenance what is known: the "
             "shape, or the whole life in the normal environment as base."

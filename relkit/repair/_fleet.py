@@ -68,10 +68,13 @@ class MeanCumulative(Record):
         weights = 1 / self.at_risk[np.searchsorted(self.times, ages)]
         average_steps = self.failures / self.at_risk**2
 
+        by_age = np.ravel(self._sum_to(t, average_steps))
+        by_end = self._sum_to(self.ends, average_steps)
+
         errors = []
-        for age in t.flat:
+        for age, so_far in zip(t.flat, by_age, strict=True):
             own = np.bincount(owner, weights * (ages <= age), minlength=machines)
-            average = self._sum_to(np.minimum(age, self.ends), average_steps)
+            average = np.minimum(so_far, by_end)  # a machine stops at its end
             errors.append(np.linalg.norm(own - average))
         return np.reshape(errors, t.shape)[()]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -185,9 +186,14 @@ def _ages_to_try(life: LifeModel) -> Array:
     return np.unique(ages[np.isfinite(ages) & (ages >= 0)])
 
 
+@cache
+def _quadrature_rule() -> Any:
+    return scipy.special.roots_sh_legendre(20)
+
+
 def _area(life: LifeModel, start: Any, end: Any) -> Any:
     """The integral of R(t) over each short range, by Gauss-Legendre quadrature."""
-    nodes, weights = scipy.special.roots_sh_legendre(20)
+    nodes, weights = _quadrature_rule()
     width = np.asarray(end - start)
     ages = np.asarray(start)[..., None] + width[..., None] * nodes
     return width * (life.sf(ages) @ weights)

@@ -19,7 +19,8 @@ from ..lifedata import LifeData
 from ..model import LifeModel
 from ._scheme import Scheme
 
-POOR_FIT = 0.05  # the p-value at which a fit is taken to be contradicted
+_POOR_FIT = 0.05  # the p-value at which a fit is taken to be contradicted
+_SCREENING = 199  # the simulated studies behind that decision
 _EDGE = 1e-12  # fractions failed are kept this far from 0 and 1
 _MOST_REDRAWS = 200
 
@@ -112,17 +113,32 @@ def goodness_of_fit(
     >>> goodness_of_fit(fit(lives), rng=0, simulations=99).p_value
     0.01
     """
-    if not isinstance(fit, Fit):
-        raise InputError(
-            f"goodness_of_fit needs the result of fit, not a {type(fit).__name__}."
-        )
-    refuse_fit_at_stress(fit, "goodness_of_fit")
+    _require_fit(fit)
     simulations = _inputs.whole("simulations", simulations, least=1)
     as_large = sum(exceedances(fit, np.random.default_rng(rng), simulations))
     statistic = anderson_darling(fit.data, fit.distribution)
     return GoodnessOfFit(
         fit.family, statistic, (1 + as_large) / (1 + simulations), simulations
     )
+
+
+def _require_fit(fit: Fit) -> None:
+    if not isinstance(fit, Fit):
+        raise InputError(
+            f"goodness_of_fit needs the result of fit, not a {type(fit).__name__}."
+        )
+    refuse_fit_at_stress(fit, "goodness_of_fit")
+
+
+def is_contradicted(fit: Fit, rng: np.random.Generator) -> bool:
+    """Whether the p-value of ``goodness_of_fit`` is 0.05 or less, in 199 studies."""
+    _require_fit(fit)
+    as_bad = 0
+    for worse in exceedances(fit, rng, _SCREENING):
+        as_bad += worse
+        if as_bad >= _POOR_FIT * (_SCREENING + 1):  # the rest cannot lower the p-value
+            return False
+    return True
 
 
 def exceedances(

@@ -7,10 +7,10 @@ import numpy as np
 from .._inputs import rounding_error
 from .._progress import progress
 from .._record import as_text
-from ..errors import NoEstimateError
+from ..errors import NoEstimateError, reason_of
 from ..fitting import Fit, fit, weibayes
 from ..lifedata import LifeData
-from ..significance._goodness import POOR_FIT, exceedances
+from ..significance._goodness import is_contradicted
 from ..significance._scheme import Scheme
 from ._counting import Count
 
@@ -121,7 +121,7 @@ def _fits(question: Question) -> list[Fit]:
         try:
             fits.append(fit(data, family=family, shape=question.shape))
         except NoEstimateError as error:
-            reasons.append(str(error).split(". ")[0].rstrip("."))
+            reasons.append(reason_of(error))
     if not fits:
         raise Undecided(f"No family can be fitted. {reasons[0]}.")
     return sorted(fits, key=lambda each: each.aic)
@@ -157,13 +157,9 @@ def _require_agreement(
             f"The {name} fit is not used, because the data have {kind} failures by "
             "that age than it predicts. Look for a weak batch or a second failure mode."
         )
-    needed = POOR_FIT * (_SIMULATIONS + 1)
     try:
-        as_bad = 0
-        for worse in exceedances(best, rng, _SIMULATIONS):
-            as_bad += worse
-            if as_bad >= needed:  # the p-value is above the limit, whatever follows
-                return
+        if not is_contradicted(best, rng):
+            return
     except NoEstimateError as error:
         if question.family:
             return
