@@ -69,6 +69,7 @@ READ_AT_ONCE = [
     ("Installed,Failed,Hours / 2020-01-01,2020-01-31,350", "350"),
     ("Date,Time,Hours / 2020-01-31,08:30,350 / 2020-02-02,14:00,410", "350 410"),
     ("2023-2024 / Hours,Status,2024-05-01 / 5,F, / 9,S,", "5 9+"),
+    ("Time to failure,Status,2024-01,2024-02 / 50,F,1.5,2.5 / 90,S,3.5,1", "50 90+"),
     # Notations
     ("Run time,Status / 36:15,F / 8:30:00,F / 100:00,S", "36.25 8.5 100+"),
     ("Life (mm:ss) / 2:30 / 10:15", "2.5 10.25"),
@@ -321,6 +322,15 @@ READ_AFTER_A_QUESTION = [
         {"shipped": "Fielded"},
         CHART,
     ),
+    # Lives beside measurements, which only look like a warranty chart
+    ("Hours,Status,W1,W2 / 500,F,3,4 / 700,S,2,", {"count": False}, "500 700+"),
+    ("Hours,M1,M2 / 500,3,4 / 700,2,", {"count": False}, "500 700"),
+    ("Ship,km,Status,W1,W2 / 41,500,F,3,4 / 73,700,S,2,", {"count": False}, "500 700+"),
+    (
+        "Serial,Cycles,Status,Q1,Q2 / 4711,500,F,3,4 / 4790,700,S,2,6",
+        {"count": False},
+        "500 700+",
+    ),
 ]
 
 
@@ -388,7 +398,12 @@ def test_a_question_names_the_argument_that_settles_it(read, content, answer, ex
         ("Entry age,Age / 7,5 / 0,9", {"entry": "Entry age"}, "row 2"),
         ("Entry age (years),Days / 7,50 / 3,90", {}, "entry=False"),
         ("Hours,N,Failed / 24,50,2 / 96,49,3", {"at_risk": "N"}, "does not agree"),
+        # Gap falls by Play, but only by chance.
+        ("km,Gap,Play / 260,2,0 / 290,1,1 / 730,1,0", {}, "may be in column"),
         ("Lot,Sold,1,2 / A,9,2,#REF! / B,9,3,", {}, "#REF!"),
+        ("Month,Sold,1,2 / Jan,90,2,4 / Feb,80,about 3,", {}, r"row 3 \(about 3\)"),
+        ("Month,Sold,1,2 / Jan,90,2,4.5 / Feb,80,3,", {}, r"whole numbers: row 2"),
+        ("Week,Shipped,W1,W2 / 1,90,-2,4 / 2,80,3,", {}, r"row 2 \(-2\)"),
         (
             "Lot,Sold,1,2,3,4 / A,90,2,5,9,14 / B,90,3,6,11, / C,90,1,5,,",
             {},

@@ -107,8 +107,9 @@ def _likeliest(rows: list[Row], numeric: list[int], width: int) -> int | None:
 
 def _heads_times(cells: Sequence[Cell]) -> bool:
     """True of a header with a date beside it, such as 'Hours, Status, 2024-05-01'."""
-    keys = {words.key(cell) for cell in cells if not is_value(cell)}
-    is_named = bool(keys & (words.TIME_UNITS - {"d"}))
+    headers = [text(cell) for cell in cells if not is_value(cell)]
+    has_unit = any(words.key(header) in words.TIME_UNITS - {"d"} for header in headers)
+    is_named = has_unit or any(map(words.plainly_life, headers))
     return is_named and not any(map(is_number, cells))
 
 

@@ -19,14 +19,9 @@ def find_chart(plan: Plan) -> bool:
         return False
     free = [c for c in plan.free() if not words.summary_labels([c.header])]
     free = [c for c in free if c.index < 6 or not words.mentions_summary(c.header)]
-    runs = (free[start:end] for start in range(6) for end in (len(free), len(free) - 1))
-    periods = next((run for run in runs if _are_returns(run)), [])
+    periods = _periods(free)
     if "shipped" not in plan.used and periods:
-        returns = np.nansum([column.estimates for column in periods], axis=0)
-        found = [c for c in free if c.index < periods[0].index and c.form == "numbers"]
-        headed = [c for c in found if c.says(words.SHIPMENTS)]
-        large = [c for c in found if not (c.estimates < returns).any()]
-        found = headed or [c for c in large if not c.numbers_the_rows]
+        found = _shipments(plan, free, periods)
         if len(found) > 1:
             raise InputError(
                 "This seems to be a warranty chart. Name the column of units shipped "
@@ -43,6 +38,34 @@ def find_chart(plan: Plan) -> bool:
     return "shipped" in plan.used
 
 
-def _are_returns(columns: list[Column]) -> bool:
-    counts = all(c.is_whole or c.form == "empty" for c in columns)
-    return len(columns) > 1 and counts and are_periods([c.header for c in columns])
+def _periods(free: list[Column]) -> list[Column]:
+    """The columns of returns, or an empty list."""
+    for start in range(6):
+        for run in (free[start:], free[start:-1]):
+            if len(run) < 2 or not are_periods([c.header for c in run]):
+                continue
+            are_counts = all(c.is_whole or c.form == "empty" for c in run)
+            # After the shipments, any other cell is an error, which reading will name.
+            if are_counts or (start and _is_headed_shipped(free[start - 1])):
+                return run
+    return []
+
+
+def _shipments(plan: Plan, free: list[Column], periods: list[Column]) -> list[Column]:
+    """The columns that may hold the units shipped. A table of lives has none."""
+    statuses = (c.keys & words.FAILED_OR_SUSPENDED for c in plan.free("status"))
+    if any(statuses) or plan.request.count is False:
+        return []
+    before = [c for c in free if c.index < periods[0].index and c.form == "numbers"]
+    before = [c for c in before if not c.numbers_the_rows]
+    if headed := list(filter(_is_headed_shipped, before)):
+        return headed
+    returns = np.nansum([column.estimates for column in periods], axis=0)
+    large = [c for c in before if not (c.estimates < returns).any()]
+    has_lives = any(c.role == "time" for c in large)
+    return [] if has_lives or plan.free("status") else large
+
+
+def _is_headed_shipped(column: Column) -> bool:
+    is_vessel = words.key(column.header) == "ship"
+    return column.form == "numbers" and column.says(words.SHIPMENTS) and not is_vessel

@@ -44,9 +44,10 @@ def _role_by_falls(plan: Plan, column: Column, leaving: Array) -> str | None:
     this = np.flatnonzero(plan.following >= 0)
     following = plan.following[this]
     fall = column.estimates[this] - column.estimates[following]
-    # A rank or a serial number may also fall in equal steps.
-    is_telling = np.ptp(fall) or (words.says_unfailed(column.header) and fall.any())
-    if not is_telling:
+    # A rank or a serial number may also fall in equal steps, and very small numbers
+    # may agree by chance.
+    is_telling = np.ptp(fall) and np.nanmax(column.estimates) >= 5
+    if not (is_telling or (words.says_unfailed(column.header) and fall.any())):
         return None
     if (fall == leaving[this]).all():
         return "at_risk"
