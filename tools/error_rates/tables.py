@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.random import Generator
-from scipy.special import bdtr
 
 import relkit as rk
 from relkit.significance._goodness import exceedances
@@ -81,10 +80,6 @@ def rate(event: Callable[[Generator], bool], samples: int) -> float:
 def shown_rate(product: Product, study: Study, samples: int) -> float:
     def shown(rng: Generator) -> bool:
         data = study.run(product, rng)
-        # To save time: assess never shows a claim if the count misses by 2 failures.
-        early = np.sum(data.failures <= AT) + np.sum(data.intervals[:, 1] <= AT)
-        if early and bdtr(early - 1, study.units, ALLOWED) > 0.1:
-            return False
         return rk.assess(data, at=AT, allowed=ALLOWED).verdict == "shown"
 
     return rate(shown, samples)
